@@ -1,0 +1,26 @@
+"""Run every bench_NAME.py, or those named, and print one table. Exit 1 if a target is missed."""
+
+import importlib
+import os
+import platform
+import sys
+from pathlib import Path
+
+
+def main() -> None:
+    known = sorted(p.stem.removeprefix("bench_") for p in Path(__file__).parent.glob("bench_*.py"))
+    names = sys.argv[1:] or known
+    if strangers := set(names) - set(known):
+        sys.exit(f"unknown benchmark {', '.join(strangers)}; choose from {', '.join(known)}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Measure | Value | Target | |\n| --- | --- | --- | --- |")
+    missed = False
+    for name in names:
+        for measurement in importlib.import_module(f"benchmarks.bench_{name}").measure():
+            print(measurement, flush=True)
+            missed |= measurement.missed
+    sys.exit(missed)
+
+
+if __name__ == "__main__":
+    main()

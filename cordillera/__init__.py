@@ -1,0 +1,1 @@
+"""Cordillera: a simulator of interconnected, hydro-dominated electricity markets."""

@@ -1,0 +1,48 @@
+"""A cleared market case: the same shape and the same files for all three markets."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from cordillera.language import speaking
+from cordillera.output.atomic import staged
+from cordillera.output.spreadsheets import write_csvs
+
+if TYPE_CHECKING:
+    from cordillera.figures.style import Drawings
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class ClearedCase:
+    """`summary` is what summary.json holds, and `tables[name]` what name.csv holds."""
+
+    market: str
+    summary: Mapping[str, Any]
+    tables: Mapping[str, pd.DataFrame]
+
+
+def write_case(
+    case: ClearedCase,
+    out: str | Path,
+    *,
+    lang: str,
+    drawings: "Drawings | None",
+    write_more: Callable[[Path], None] | None = None,
+) -> None:
+    summary = {"format_version": FORMAT_VERSION, "market": case.market, **case.summary}
+    with speaking(lang), staged(Path(out)) as folder:
+        text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
+        (folder / "summary.json").write_text(text + "\n", encoding="utf-8")
+        write_csvs(case.tables, folder)
+        if write_more:
+            write_more(folder)
+        if drawings:
+            from cordillera.figures.style import save_figures
+
+            save_figures(drawings, folder / "figures")

@@ -1,0 +1,54 @@
+"""The command line. Commands import what they need when called, so that --help is instant."""
+
+import functools
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import typer
+
+from dispatch.errors import MarketError
+from scenarios.problems import InputError
+
+BAD_INPUT = 2
+
+
+def _without_traceback(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def guarded(*args: Any, **kwargs: Any) -> None:
+        try:
+            command(*args, **kwargs)
+        except (InputError, MarketError) as error:
+            print(f"error: {error}", file=sys.stderr)
+            raise typer.Exit(BAD_INPUT) from None
+
+    return guarded
+
+
+def _group(summary: str, *commands: Callable[..., None]) -> typer.Typer:
+    group = typer.Typer(
+        help=summary,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    group.callback()(lambda: None)
+    for command in commands:
+        group.command()(_without_traceback(command))
+    return group
+
+
+app = _group(
+    "Simulate interconnected, hydro-dominated electricity markets.",
+)
+app.add_typer(
+    _group(
+        "Clear one market case, from a folder of tables or a workbook.",
+    ),
+    name="clear",
+)
+
+
+def main() -> None:
+    app(prog_name="cordillera")

@@ -1,0 +1,29 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+Case = Annotated[
+    str, Argument(metavar="CASE", help="A folder of tables, a workbook, or a bundled case's name.")
+]
+Out = Annotated[
+    Path | None,
+    Option("--out", metavar="DIR", help="Where to write. [default: a folder under results/]"),
+]
+NoPlots = Annotated[bool, Option("--no-plots", help="Skip the figures.")]
+Lang = Annotated[str, Option("--lang", metavar="en|es", help="Language of figures and reports.")]
+TimeLimit = Annotated[
+    float,
+    Option("--time-limit", metavar="SECONDS", help="Stop each solve then, and report its gap."),
+]
+Gap = Annotated[
+    float, Option("--gap", metavar="SHARE", help="Relative gap at which a solve counts as done.")
+]
+
+
+def default_out(out: Path | None, source: str | Path, prefix: str = "") -> Path:
+    """`--out`, or else a folder under results/ named after what was run."""
+    name = "+".join(Path(part).resolve().stem for part in str(source).split("+"))
+    return out or Path("results") / f"{prefix}{name}"

@@ -1,0 +1,78 @@
+"""One look for every figure: colours, type and saving."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from scenarios.names import fold
+
+# Okabe and Ito's palette, then Paul Tol's muted one: both stay distinct for colour-blind readers.
+PALETTE = (
+    *("#D55E00", "#009E73", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9", "#332288"),
+    *("#882255", "#999933", "#44AA99", "#117733", "#777777"),
+)
+TECHNOLOGY_COLOURS = {
+    "hydro": "#0072B2",
+    "coal": "#4D4D4D",
+    "gas": "#E69F00",
+    "liquids": "#CC79A7",
+    "wind": "#56B4E9",
+    "solar": "#F0E442",
+    "other_renewables": "#009E73",
+}
+RATIONING = "#D55E00"
+INK = "#222222"
+MUTED = "#8A8A8A"
+PAGE_WIDTH_INCHES = 9.0
+
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 8),
+    "grid.color": "#E3E3E3",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.3,
+    "legend.frameon": False,
+    "figure.titlesize": 12,
+    "figure.titleweight": "bold",
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 150,
+    "pdf.fonttype": 42,
+    # A user's "$" or "_" is text, never mathematics.
+    "text.parse_math": False,
+}
+
+# File name without its ending -> what draws the figure. Drawing waits until the style is set.
+Drawings = Mapping[str, Callable[[], Figure]]
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    with mpl.rc_context(_STYLE):  # type: ignore[arg-type]
+        yield
+
+
+def zone_colours(zones: Sequence[str]) -> dict[str, str]:
+    """A colour for each zone, whatever order the zones are listed in."""
+    ordered = sorted(zones, key=fold)
+    return {zone: PALETTE[i % len(PALETTE)] for i, zone in enumerate(ordered)}
+
+
+def save_figures(drawings: Drawings, folder: Path, formats: Sequence[str] = ("png",)) -> None:
+    folder.mkdir(exist_ok=True)
+    with house_style():
+        for name, draw in drawings.items():
+            figure = draw()
+            for ending in formats:
+                figure.savefig(folder / f"{name}.{ending}")

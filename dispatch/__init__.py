@@ -1,0 +1,1 @@
+"""Markets: zonal coupling, coordinated dispatch and the nodal auction."""

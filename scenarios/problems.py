@@ -1,0 +1,58 @@
+"""Bad input, collected so that a user sees every problem at once."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from scenarios.names import fold
+
+MOST_PROBLEMS_SHOWN = 40
+MOST_NAMES_LISTED = 12
+
+
+class InputError(ValueError):
+    """Something a user supplied is wrong. Each of `problems` reads "place: cause"."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return self.problems[0]
+        lines = [f"  - {problem}" for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if (hidden := len(self.problems) - MOST_PROBLEMS_SHOWN) > 0:
+            lines.append(f"  and {hidden} more")
+        return "\n".join([f"{len(self.problems)} problems:", *lines])
+
+
+class Problems:
+    """The problems found so far."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, None] = {}
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def add(self, place: str, cause: str) -> None:
+        self._found[f"{place}: {cause}"] = None
+
+    def absorb(self, error: InputError) -> None:
+        self._found.update(dict.fromkeys(error.problems))
+
+    def raise_if_any(self) -> None:
+        if self._found:
+            raise InputError(*self._found)
+
+
+def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
+    """Say that `name` is no known `kind`, and give the nearest valid name."""
+    by_key = {fold(option): option for option in valid}
+    cause = f"unknown {kind} '{name}'"
+    if close := get_close_matches(fold(name), by_key, n=1, cutoff=0.6):
+        return f"{cause}; did you mean '{by_key[close[0]]}'?"
+    if not by_key:
+        return f"{cause}; none is defined"
+    nearest = get_close_matches(fold(name), by_key, n=MOST_NAMES_LISTED, cutoff=0)
+    more = ", ..." if len(by_key) > MOST_NAMES_LISTED else ""
+    return f"{cause}; expected one of {', '.join(by_key[key] for key in nearest)}{more}"

@@ -1,0 +1,1 @@
+"""The stock-and-flow model, its two engines, and hydrology."""
