@@ -1,4 +1,4 @@
-"""One thin layer over HiGHS: build a sparse programme from arrays, solve it, change it, re-solve."""
+"""One thin layer over HiGHS: build a sparse programme from arrays, solve, change, re-solve."""
 
 from dataclasses import dataclass
 from enum import Enum
