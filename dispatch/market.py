@@ -27,6 +27,8 @@ class Bids:
     capacity: Floats  # (market, link), measured at the sending end
     toll: Floats  # (market, link), per unit sent
     loss: Floats  # (market, link), the share of what is sent that does not arrive
+    # Settles ties between zones whose data are the same: lowest first. None is the listed order.
+    precedence: Indices | None = None  # (zone,)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Zonal market coupling: least-cost trade between zones, by two methods with one price rule."""
