@@ -1,0 +1,71 @@
+"""How each zone's inflow answers the ENSO index."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdmodel.enso import EnsoModel, red_noise
+
+# Every index series starts this long before the run, whatever the lags, so that a future's index
+# is the same under every set of responses.
+HISTORY_MONTHS = 12
+
+
+@dataclass(frozen=True)
+class Response:
+    """One zone. With anomaly = slope * lagged index + noise, inflow is multiplied by
+    exp(anomaly) if `logarithmic`, and otherwise by 1 + anomaly."""
+
+    slope_per_degc: float = 0.0
+    lag_months: int = 0
+    noise_sd: float = 0.0
+    noise_autocorrelation: float = 0.0
+    logarithmic: bool = False
+
+    def factor(self, index: np.ndarray, noise: np.ndarray | float = 0.0) -> np.ndarray:
+        """The factor in the run's months, from an index that begins HISTORY_MONTHS earlier."""
+        lagged = index[..., HISTORY_MONTHS - self.lag_months : index.shape[-1] - self.lag_months]
+        anomaly = self.slope_per_degc * lagged + self.noise_sd * noise
+        return np.exp(anomaly) if self.logarithmic else np.maximum(1 + anomaly, 0.0)
+
+    def mean_factor(self, model: EnsoModel, months: np.ndarray) -> np.ndarray | float:
+        """What `factor` averages over all futures in those months: exp() lifts it above 1."""
+        if not self.logarithmic:
+            return 1.0
+        of_index = model.mean_exponential(self.slope_per_degc)[(months - self.lag_months) % 12]
+        return of_index * np.exp(self.noise_sd**2 / 2)
+
+
+@dataclass(frozen=True)
+class Weather:
+    index: np.ndarray  # (member, month), °C of ONI
+    inflow_factor: np.ndarray  # (member, month, zone), 1 in a normal month and never negative
+
+
+def given_weather(index: np.ndarray, responses: Sequence[Response], members: int) -> Weather:
+    """The same weather for every member, from an index that includes its history."""
+    factors = np.stack([response.factor(index) for response in responses], axis=-1)
+    return Weather(np.tile(index[HISTORY_MONTHS:], (members, 1)), np.tile(factors, (members, 1, 1)))
+
+
+def random_weather(
+    model: EnsoModel,
+    responses: Sequence[Response],
+    streams: Sequence[int],
+    *,
+    seed: int,
+    members: Sequence[int],
+    start: int,
+    months: int,
+) -> Weather:
+    """One future for each member. Over all futures, every factor averages 1 in every month."""
+    index = model.simulate(seed, members, start - HISTORY_MONTHS, HISTORY_MONTHS + months)
+    factors = np.empty((len(members), months, len(responses)))
+    for zone, (response, stream) in enumerate(zip(responses, streams, strict=True)):
+        noise: np.ndarray | float = 0.0
+        if response.noise_sd > 0:
+            noise = red_noise(seed, members, stream, months, response.noise_autocorrelation)
+        mean = response.mean_factor(model, start + np.arange(months))
+        factors[:, :, zone] = response.factor(index, noise) / mean
+    return Weather(index[:, HISTORY_MONTHS:], factors)
