@@ -14,6 +14,10 @@ Out = Annotated[
 ]
 NoPlots = Annotated[bool, Option("--no-plots", help="Skip the figures.")]
 Lang = Annotated[str, Option("--lang", metavar="en|es", help="Language of figures and reports.")]
+Decimal = Annotated[
+    str | None,
+    Option("--decimal", metavar=".|,", help="Decimal mark, where a table leaves it open (1.234)."),
+]
 TimeLimit = Annotated[
     float,
     Option("--time-limit", metavar="SECONDS", help="Stop each solve then, and report its gap."),

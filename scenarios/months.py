@@ -1,0 +1,20 @@
+"""Months as ordinals, year * 12 + month - 1, so that they can be counted and compared."""
+
+from scenarios.dates import readings
+
+
+def parse_month(value: object) -> int:
+    """The ordinal of "2010-01", "01/2010", "ene-2010" or a date. Raises ValueError(cause)."""
+    try:
+        months = sorted({date.month_ordinal for date in readings(value).values()})
+    except ValueError as error:
+        raise ValueError(f"'{value}' is not a month: {error}") from None
+    if len(months) > 1:
+        first, second = map(format_month, months)
+        raise ValueError(f"'{value}' could be {first} or {second}; write one of those")
+    return months[0]
+
+
+def format_month(ordinal: int) -> str:
+    year, month = divmod(int(ordinal), 12)
+    return f"{year:04d}-{month + 1:02d}"
