@@ -1,0 +1,146 @@
+"""Telling a table's data from the titles, notes and stray cells around it."""
+
+import re
+from dataclasses import dataclass
+
+from scenarios.problems import InputError, Problems
+from scenarios.tables.grid import ALIGNED, Cell, Grid, Unreadable, filled, shown
+from scenarios.tables.header import (
+    best_header,
+    check_columns,
+    header_text,
+    headers_of,
+    locate_columns,
+)
+from scenarios.tables.layout import Layout
+from scenarios.tables.numbers import looks_numeric
+
+_NOTE = re.compile(
+    r"(#|\*+|//)\s|(fuentes?|sources?|notas?|notes?|elaboraci[oó]n|elaborado por)\s*\d*\s*:",
+    re.IGNORECASE,
+)
+_FEWEST_WORDS_IN_A_NOTE = 3
+_MERGED = Unreadable("this cell is merged with another; unmerge them and give each its value")
+
+
+@dataclass(frozen=True)
+class Body:
+    """The data rows: the cells of the layout's `columns`, and of the `others`, by header."""
+
+    place: str
+    row_numbers: list[int]
+    columns: dict[str, list[Cell]]
+    others: dict[str, list[Cell]]
+    delimiter: str | None = None
+
+    def only(self, positions: list[int]) -> "Body":
+        def pick(columns: dict[str, list[Cell]]) -> dict[str, list[Cell]]:
+            return {name: [cells[i] for i in positions] for name, cells in columns.items()}
+
+        rows = [self.row_numbers[i] for i in positions]
+        return Body(self.place, rows, pick(self.columns), pick(self.others), self.delimiter)
+
+
+def find_body(grid: Grid, layout: Layout) -> Body:
+    """Raises InputError if the columns are not the layout's or the rows do not fit them."""
+    top, (_, width) = best_header(grid.rows, headers_of(layout))
+    if not width:
+        expected = ", ".join(column.name for column in layout.columns if column.required)
+        raise InputError(f"{grid.place}: empty; expected a header row with {expected}")
+    problems = Problems()
+    header = [header_text(cell) for cell in grid.rows[top]]
+    header_place = f"{grid.place}, row {top + 1}"
+    positions = locate_columns(header, layout, header_place, problems)
+    indices = _data_rows(grid, top)
+    rows = [grid.rows[index] for index in indices]
+    numeric = {positions[c.name] for c in layout.columns if c.is_numeric and c.name in positions}
+
+    def cells_at(position: int) -> list[Cell]:
+        cells = [row[position] if position < len(row) else "" for row in rows]
+        for i, index in enumerate(indices if grid.merged else ()):
+            if (value := grid.merged.get((index, position), "")) != "":
+                cells[i] = _MERGED if position in numeric else value
+        return cells
+
+    others: dict[str, list[Cell]] = {}
+    for position, text in enumerate(header):
+        if text and position not in positions.values():
+            others[f"{text} ({position + 1})" if text in others else text] = cells_at(position)
+    absent = [column for column in layout.columns if column.name not in positions]
+    if absent:
+        check_columns(others, absent, layout, header_place, problems)
+    problems.raise_if_any()
+    _check_titles(grid, top, positions, numeric, problems)
+    _check_widths(grid, header, indices, problems)
+    problems.raise_if_any()
+    columns = {name: cells_at(position) for name, position in positions.items()}
+    return Body(grid.place, [index + 1 for index in indices], columns, others, grid.delimiter)
+
+
+def _data_rows(grid: Grid, top: int) -> list[int]:
+    """The rows below the header, less blank ones, notes and repeats of the header."""
+    header, indices = grid.rows[top], []
+    for index in range(top + 1, len(grid.rows)):
+        row = grid.rows[index]
+        first = row[0] if row and row[0] != "" else next(iter(filled(row)), "")
+        if first == "" or row == header:
+            continue
+        if grid.delimiter == ALIGNED:
+            first = " ".join(row)
+        # A note in a column of notes, beside cells that are empty by mistake, is still no data.
+        if not (isinstance(first, str) and _NOTE.match(f"{first} ")):
+            indices.append(index)
+    return indices[: len(indices) - _closing_remarks(grid, indices)]
+
+
+def _closing_remarks(grid: Grid, indices: list[int]) -> int:
+    """How many of the last rows are lone sentences, set off from the data by a blank row."""
+    count = 0
+    for i in range(len(indices) - 1, 0, -1):
+        cells = filled(grid.rows[indices[i]])
+        if len(cells) > 1 or len(str(cells[0]).split()) < _FEWEST_WORDS_IN_A_NOTE:
+            break
+        if indices[i] - indices[i - 1] > 1:
+            count = len(indices) - i
+    return count if count and len(filled(grid.rows[indices[0]])) > 1 else 0
+
+
+def _check_titles(
+    grid: Grid, top: int, positions: dict[str, int], numeric: set[int], problems: Problems
+) -> None:
+    """Sorting a sheet can move its header down among the data."""
+    for index, row in enumerate(grid.rows[:top] if numeric and len(positions) > 1 else ()):
+        cells = {p: row[p] for p in positions.values() if p < len(row) and row[p] != ""}
+        if len(cells) == len(positions) and all(looks_numeric(cells[p]) for p in numeric):
+            if not _NOTE.match(f"{row[0]} ") and not str(row[0]).endswith(":"):
+                problems.add(
+                    f"{grid.place}, row {index + 1}",
+                    f"this looks like data, but the header is below it, in row {top + 1}",
+                )
+
+
+def _check_widths(grid: Grid, header: list[str], indices: list[int], problems: Problems) -> None:
+    """Report rows whose cells may have slipped out of their columns."""
+    widths = {len(grid.rows[index]) for index in indices}
+    if widths <= {len(header)} and all(header):
+        return
+    # Left of the table, a column without a header is a row number or a margin.
+    start = next(position for position, text in enumerate(header) if text)
+    for index in indices:
+        row, place = grid.rows[index], f"{grid.place}, row {index + 1}"
+        counts = f"{len(row)} cells under a header of {len(header)}"
+        strays = [
+            cell
+            for position, cell in enumerate(row[start:], start)
+            if cell != "" and (position >= len(header) or not header[position])
+        ]
+        if grid.delimiter == ALIGNED and len(row) != len(header):
+            problems.add(place, f"{counts}; with spaces between columns, every cell needs one word")
+        elif grid.delimiter == "," and len(row) > len(header) and (strays or len(widths) > 1):
+            problems.add(
+                place,
+                f'{counts}; put a number or text that has a comma between quotes ("1,5"), or '
+                "separate the cells with semicolons",
+            )
+        elif strays and (grid.delimiter == "," or any(map(looks_numeric, strays))):
+            problems.add(place, f"{shown(strays[0])} stands in a column that has no header")
