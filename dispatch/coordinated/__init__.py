@@ -1,0 +1,1 @@
+"""Trade in surpluses under Andean Decision 816: schedule, border prices and settlement."""
