@@ -70,6 +70,15 @@ def readings(value: object) -> dict[DateOrder, Date]:
     return found
 
 
+def time_of_day(value: object) -> str:
+    """The time that follows a date, in no fixed form: it serves to tell times apart."""
+    text = str(value).lower()
+    if _SERIAL.fullmatch(text):
+        return text[6:].rstrip("0")
+    found = _TIME.search(text)
+    return found[0] if found and re.search("[1-9]", found[0]) else ""
+
+
 def _plain(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.translate(_DASHES))
     text = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))

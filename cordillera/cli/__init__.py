@@ -7,6 +7,7 @@ from typing import Any
 
 import typer
 
+from cordillera.cli.monthly import monthly
 from dispatch.errors import MarketError
 from scenarios.problems import InputError
 
@@ -41,6 +42,7 @@ def _group(summary: str, *commands: Callable[..., None]) -> typer.Typer:
 
 app = _group(
     "Simulate interconnected, hydro-dominated electricity markets.",
+    monthly,
 )
 app.add_typer(
     _group(

@@ -87,7 +87,6 @@ def _data_rows(grid: Grid, top: int) -> list[int]:
             continue
         if grid.delimiter == ALIGNED:
             first = " ".join(row)
-        # A note in a column of notes, beside cells that are empty by mistake, is still no data.
         if not (isinstance(first, str) and _NOTE.match(f"{first} ")):
             indices.append(index)
     return indices[: len(indices) - _closing_remarks(grid, indices)]
@@ -111,12 +110,13 @@ def _check_titles(
     """Sorting a sheet can move its header down among the data."""
     for index, row in enumerate(grid.rows[:top] if numeric and len(positions) > 1 else ()):
         cells = {p: row[p] for p in positions.values() if p < len(row) and row[p] != ""}
-        if len(cells) == len(positions) and all(looks_numeric(cells[p]) for p in numeric):
-            if not _NOTE.match(f"{row[0]} ") and not str(row[0]).endswith(":"):
-                problems.add(
-                    f"{grid.place}, row {index + 1}",
-                    f"this looks like data, but the header is below it, in row {top + 1}",
-                )
+        if len(cells) < len(positions) or _NOTE.match(f"{row[0]} ") or str(row[0]).endswith(":"):
+            continue
+        if all(looks_numeric(cells[position]) for position in numeric):
+            problems.add(
+                f"{grid.place}, row {index + 1}",
+                f"this looks like data, but the header is below it, in row {top + 1}",
+            )
 
 
 def _check_widths(grid: Grid, header: list[str], indices: list[int], problems: Problems) -> None:

@@ -92,19 +92,19 @@ def _reader(column: Column, conventions: Conventions) -> Callable[[Cell], object
             return _flag
         case "name":
             return _choice_reader(column) if column.choices else as_name
-    return _text
+    return as_text
 
 
 def _number_reader(column: Column, decimals: Decimals) -> Callable[[Cell], float]:
-    units = set(words(column.name))
-    in_percent = bool(units & {"pct", "percent"})
+    in_percent = "pct" in column.name.split("_")
+    is_amount = not _PHYSICAL_UNITS.isdisjoint(words(column.name))
 
     def read(cell: Cell) -> float:
         number = decimals.read(cell)
         if isinstance(number, Percent):
             if in_percent:
                 number = float(f"{number * 100:.15g}")
-            elif units & _PHYSICAL_UNITS:
+            elif is_amount:
                 raise ValueError(f"expected an amount, found the percentage {number * 100:g}%")
         if column.kind == "integer" and (number % 1 or abs(number) > LARGEST_INTEGER):
             raise ValueError(f"expected a whole number, found {shown(cell)}")
@@ -136,7 +136,7 @@ def _flag(cell: Cell) -> bool:
     return flag
 
 
-def _text(cell: Cell) -> str:
+def as_text(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, dt.datetime):
@@ -149,7 +149,7 @@ def as_name(cell: Cell) -> str:
     """A name, with its spaces tidied; bus 1.0 is bus 1."""
     if isinstance(cell, list | dict):
         raise ValueError(f"expected a name, found {shown(cell)}")
-    name = " ".join(_text(cell).split())
+    name = " ".join(as_text(cell).split())
     if not fold(name) or _SPREADSHEET_ERROR.fullmatch(name):
         raise ValueError(f"expected a name, found {shown(cell)}")
     if isinstance(cell, str) and re.search(r"\n.*[,;\t]", cell):

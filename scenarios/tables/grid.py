@@ -24,6 +24,9 @@ class Unreadable:
 
     cause: str
 
+    def __str__(self) -> str:
+        return f"({self.cause})"
+
 
 @dataclass(frozen=True)
 class Grid:

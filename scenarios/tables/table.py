@@ -58,8 +58,7 @@ class Table:
         return column in self._given
 
     def place(self, position: int, column: str | None = None) -> str:
-        row = f"{self.origin}, row {self._row_numbers[position]}"
-        return f"{row}, column {column}" if column else row
+        return _place(self.origin, self._row_numbers[position], column)
 
     def indices(
         self, column: str, names: Iterable[str], problems: Problems, kind: str | None = None
@@ -72,7 +71,7 @@ class Table:
         strangers = np.flatnonzero((found < 0) & (cells != "")).tolist()
         for i in strangers[:MOST_FAULTS_PER_COLUMN]:
             problems.add(self.place(i, column), unknown(kind or column, cells[i], names))
-        _count_the_rest(len(strangers), f"{self.origin}, column {column}", problems)
+        _count_the_rest(len(strangers), _place(self.origin, None, column), problems)
         return found
 
     def distinct(self, column: str) -> list[str]:
@@ -104,9 +103,9 @@ def checked_table(
         values, faults = convert(body.columns[column.name], column, conventions)
         if not faults:
             arrays[column.name] = values
-        _report(faults, table, column.name, problems)
+        report_faults(faults, body, column.name, problems)
     if layout.key and all(name in arrays for name in layout.key):
-        _report(_repeated_keys(table, body, layout.key), table, None, problems)
+        report_faults(_repeated_keys(table, body, layout.key), body, None, problems)
     problems.raise_if_any()
     return table
 
@@ -144,11 +143,16 @@ def _repeated_keys(table: Table, body: Body, key: Sequence[str]) -> dict[int, st
     return faults
 
 
-def _report(faults: dict[int, str], table: Table, column: str | None, problems: Problems) -> None:
+def report_faults(
+    faults: dict[int, str], body: Body, column: str | None, problems: Problems
+) -> None:
     for position, cause in list(faults.items())[:MOST_FAULTS_PER_COLUMN]:
-        problems.add(table.place(position, column), cause)
-    place = f"{table.origin}, column {column}" if column else table.origin
-    _count_the_rest(len(faults), place, problems)
+        problems.add(_place(body.place, body.row_numbers[position], column), cause)
+    _count_the_rest(len(faults), _place(body.place, None, column), problems)
+
+
+def _place(origin: str, row: int | None, column: str | None) -> str:
+    return origin + (f", row {row}" if row else "") + (f", column {column}" if column else "")
 
 
 def _count_the_rest(faults: int, place: str, problems: Problems) -> None:
