@@ -12,6 +12,8 @@ import numpy as np
 
 # An event uses up the heat that fed it, so the index leans against its last two years.
 MEMORY_MONTHS = 24
+# Beyond this, `skewed` would turn the coldest likely states back towards warm.
+MOST_ASYMMETRY = 0.2
 
 _INDEX_DRAWS, _NOISE_DRAWS = 0, 1
 _SETTLING_YEARS = 500
@@ -51,6 +53,10 @@ class EnsoModel:
         states, weights = np.polynomial.hermite_e.hermegauss(40)
         index = np.outer(self.sd_degc, skewed(states, self.asymmetry))
         return np.average(np.exp(slope * index), axis=1, weights=weights)
+
+    def check_settles(self) -> None:
+        """Raise ValueError(cause) unless the index has a long-run distribution."""
+        _ = self.state_covariances
 
     @cached_property
     def state_covariances(self) -> np.ndarray:

@@ -1,30 +1,29 @@
-"""Fitting the ENSO index and the zones' responses to monthly records."""
+"""Fitting the ENSO index and the zones' responses to monthly records.
+
+A record that cannot be fitted raises ValueError(cause).
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from sdmodel.enso import MEMORY_MONTHS, EnsoModel
+from sdmodel.enso import MEMORY_MONTHS, MOST_ASYMMETRY, EnsoModel
+from sdmodel.enso_statistics import calendar_means, skewness, without_seasons
 from sdmodel.hydrology import Response
 from sdmodel.series import Series
-
-# NOAA's rule for an episode: 0.5 °C or more from zero for five overlapping seasons in a row.
-EVENT_THRESHOLD_DEGC = 0.5
-EVENT_SEASONS = 5
-STRONG_EVENT_DEGC = 1.5
 
 ORDERS = range(1, 13)
 # Rain reaches a river within two seasons. In a short record a longer lag would be chance.
 LONGEST_FITTED_LAG = 6
 
-BLOCK_YEARS = 5  # longer than the index remembers
-RESAMPLES = 1000
+FEWEST_INDEX_YEARS = 30
+FEWEST_INFLOW_YEARS = 4
 
 
 @dataclass(frozen=True)
 class FittedResponse:
     response: Response
-    months: int
+    months: np.ndarray  # those that the fit used
     correlation: float
     slope_error: float  # standard error, allowing for the autocorrelation of the noise
 
@@ -34,14 +33,34 @@ def fit_index(record: Series) -> EnsoModel:
     from scipy.optimize import brentq
 
     calendar = record.months % 12
-    anomaly = _without_seasons(record.values, calendar)
-    sd = np.sqrt(_calendar_means(anomaly**2, calendar))
+    _check_record(record.values, calendar, FEWEST_INDEX_YEARS)
+    anomaly = without_seasons(record.values, calendar)
+    sd = np.sqrt(calendar_means(anomaly**2, calendar))
     fits = [_regress_on_past(anomaly / sd[calendar], calendar, order) for order in ORDERS]
     _, persistence, discharge, shock_sd = min(fits, key=lambda fit: fit[0])
     # Months of unequal spread add to the skewness of the whole.
-    wanted = _skewness(anomaly) * np.mean(sd**2) ** 1.5 / np.mean(sd**3)
-    asymmetry = brentq(lambda a: (6 * a + 8 * a**3) / (1 + 2 * a**2) ** 1.5 - wanted, -1, 1)
-    return EnsoModel(sd, persistence, discharge, shock_sd, float(asymmetry))
+    wanted = skewness(anomaly) * np.mean(sd**2) ** 1.5 / np.mean(sd**3)
+    if abs(wanted) > _skewness_of(MOST_ASYMMETRY):
+        raise ValueError(f"a skewness of {skewness(anomaly):.2f} is more than the model can keep")
+    asymmetry = brentq(lambda a: _skewness_of(a) - wanted, -MOST_ASYMMETRY, MOST_ASYMMETRY)
+    model = EnsoModel(sd, persistence, discharge, shock_sd, float(asymmetry))
+    model.check_settles()
+    return model
+
+
+def _skewness_of(asymmetry: float) -> float:
+    """The skewness that `sdmodel.enso.skewed` gives a standard normal variable."""
+    return (6 * asymmetry + 8 * asymmetry**3) / (1 + 2 * asymmetry**2) ** 1.5
+
+
+def _check_record(values: np.ndarray, calendar: np.ndarray, years: int) -> None:
+    if (fewest := np.bincount(calendar, minlength=12).min()) < years:
+        raise ValueError(
+            f"a fit needs at least {years} years of every calendar month, within the span of the "
+            f"index; found {fewest}"
+        )
+    if any(np.ptp(values[calendar == month]) == 0 for month in range(12)):
+        raise ValueError("the values repeat from year to year, so there is nothing to fit")
 
 
 def _regress_on_past(
@@ -53,7 +72,7 @@ def _regress_on_past(
     recent = np.eye(12)[calendar[rows], :, None] * past[:, None, :order]
     terms = np.column_stack([recent.reshape(len(rows), -1), past[:, order:].mean(axis=1)])
     weights = np.linalg.lstsq(terms, state[rows])[0]
-    shock_sd = np.sqrt(_calendar_means((state[rows] - terms @ weights) ** 2, calendar[rows]))
+    shock_sd = np.sqrt(calendar_means((state[rows] - terms @ weights) ** 2, calendar[rows]))
     criterion = 2 * np.log(shock_sd[calendar[rows]]).sum() + len(weights) * np.log(len(rows) / 12)
     return criterion, weights[:-1].reshape(12, order), float(weights[-1]), shock_sd
 
@@ -64,8 +83,9 @@ def fit_response(inflow: Series, index: Series) -> FittedResponse:
     lagged = np.stack([index.at(inflow.months - lag) for lag in lags])
     usable = np.isfinite(inflow.values) & np.isfinite(lagged).all(axis=0)
     calendar = inflow.months[usable] % 12
-    anomaly = _without_seasons(np.log(inflow.values[usable]), calendar)
-    drivers = [_without_seasons(values[usable], calendar) for values in lagged]
+    _check_record(inflow.values[usable], calendar, FEWEST_INFLOW_YEARS)
+    anomaly = without_seasons(np.log(inflow.values[usable]), calendar)
+    drivers = [without_seasons(values[usable], calendar) for values in lagged]
     correlations = [float(np.corrcoef(driver, anomaly)[0, 1]) for driver in drivers]
     lag = int(np.argmax(np.abs(correlations)))
     driver = drivers[lag]
@@ -78,71 +98,4 @@ def fit_response(inflow: Series, index: Series) -> FittedResponse:
     noise_correlation = rho ** np.abs(months[:, None] - months)
     error = noise_sd * np.sqrt(driver @ noise_correlation @ driver) / (driver @ driver)
     response = Response(slope, lag, noise_sd, rho, logarithmic=True)
-    return FittedResponse(response, len(months), correlations[lag], float(error))
-
-
-def index_statistics(record: Series) -> dict[str, float]:
-    """The figures on which a generated index is compared with the record."""
-    index, calendar = record.values, record.months % 12
-    anomaly = index - index.mean()
-    sd = np.sqrt(_calendar_means(_without_seasons(index, calendar) ** 2, calendar))
-    warm, cold = episodes(index), episodes(-index)
-    peaks = [first + np.argmax(np.abs(index[first:end])) for first, end in warm + cold]
-    strong = sum(_reaches(index[first:end].max(), STRONG_EVENT_DEGC) for first, end in warm)
-    decades = len(index) / 120
-    return {
-        "sd_degc": float(index.std()),
-        **{
-            f"autocorrelation_{lag}": float(anomaly[lag:] @ anomaly[:-lag] / (anomaly @ anomaly))
-            for lag in (1, 6, 12, 24)
-        },
-        "skewness": _skewness(anomaly),
-        "sd_december_degc": float(sd[11]),
-        "sd_may_degc": float(sd[4]),
-        "share_of_peaks_october_to_february": float(
-            np.isin(calendar[peaks], (9, 10, 11, 0, 1)).sum() / max(len(peaks), 1)
-        ),
-        "events_per_decade": len(peaks) / decades,
-        "la_ninas_per_decade": len(cold) / decades,
-        "el_ninos_per_decade": len(warm) / decades,
-        "strong_el_ninos_per_decade": float(strong / decades),
-        "share_of_months_in_el_nino": sum(end - first for first, end in warm) / len(index),
-    }
-
-
-def sampling_errors(record: Series) -> dict[str, float]:
-    """The standard error of each statistic, from the record alone, by a circular block bootstrap.
-
-    Blocks are whole years that begin in June, when the index is weakest, so few events are cut.
-    """
-    values = record.values[(5 - record.start) % 12 :]
-    years = values[: len(values) // 12 * 12].reshape(-1, 12)
-    blocks = -(-len(years) // BLOCK_YEARS)
-    firsts = np.random.RandomState(0).randint(len(years), size=(RESAMPLES, blocks, 1))
-    picks = (firsts + np.arange(BLOCK_YEARS)).reshape(RESAMPLES, -1)[:, : len(years)] % len(years)
-    found = [index_statistics(Series(5, years[pick].ravel())) for pick in picks]
-    return {name: float(np.std([one[name] for one in found])) for name in found[0]}
-
-
-def episodes(index: np.ndarray) -> list[tuple[int, int]]:
-    """The El Niño episodes by NOAA's rule, each as its first position and one past its last."""
-    warm = _reaches(index, EVENT_THRESHOLD_DEGC)
-    edges = np.flatnonzero(np.diff(warm, prepend=False, append=False)).reshape(-1, 2).tolist()
-    return [(first, end) for first, end in edges if end - first >= EVENT_SEASONS]
-
-
-def _reaches(index: np.ndarray, threshold: float) -> np.ndarray:
-    """NOAA applies its thresholds to the index rounded to 0.1 °C."""
-    return index >= threshold - 0.05 - 1e-9
-
-
-def _calendar_means(values: np.ndarray, calendar: np.ndarray) -> np.ndarray:
-    return np.bincount(calendar, values, 12) / np.bincount(calendar, minlength=12)
-
-
-def _without_seasons(values: np.ndarray, calendar: np.ndarray) -> np.ndarray:
-    return values - _calendar_means(values, calendar)[calendar]
-
-
-def _skewness(anomaly: np.ndarray) -> float:
-    return float(np.mean(anomaly**3) / np.mean(anomaly**2) ** 1.5)
+    return FittedResponse(response, months, correlations[lag], float(error))

@@ -12,6 +12,14 @@ class Series:
     start: int
     values: np.ndarray
 
+    @staticmethod
+    def from_months(months: np.ndarray, values: np.ndarray) -> "Series":
+        """The series of values whose months come in any order, perhaps with gaps."""
+        start = int(months.min())
+        filled = np.full(int(months.max()) - start + 1, np.nan)
+        filled[months - start] = values
+        return Series(start, filled)
+
     @property
     def months(self) -> np.ndarray:
         return self.start + np.arange(len(self.values))

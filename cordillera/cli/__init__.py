@@ -8,6 +8,7 @@ from typing import Any
 import typer
 
 from cordillera.cli.monthly import monthly
+from cordillera.cli.fit_enso import fit_enso
 from dispatch.errors import MarketError
 from scenarios.problems import InputError
 
@@ -42,6 +43,7 @@ def _group(summary: str, *commands: Callable[..., None]) -> typer.Typer:
 
 app = _group(
     "Simulate interconnected, hydro-dominated electricity markets.",
+    fit_enso,
     monthly,
 )
 app.add_typer(

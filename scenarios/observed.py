@@ -1,0 +1,35 @@
+"""A folder of observed records, each a table named as its publisher's series."""
+
+from pathlib import Path
+
+import numpy as np
+
+from scenarios.oni import ONI, oni_series
+from scenarios.problems import Problems
+from scenarios.tables import Column, Layout, ReadOptions, open_tables
+from sdmodel.series import Series
+
+
+class Observed:
+    """Each method gives None if it has added a problem."""
+
+    def __init__(self, path: str | Path, options: ReadOptions | None = None) -> None:
+        self._source = open_tables(path, options)
+
+    def oni(self, problems: Problems) -> Series | None:
+        table = self._source.read(ONI, problems)
+        return None if table is None else oni_series(table, problems)
+
+    def monthly(
+        self, name: str, column: str, problems: Problems, *, above: float | None = None
+    ) -> Series | None:
+        """One column of a table of months. Empty cells and absent months are NaN."""
+        columns = [Column("month", "month"), Column(column, required=False, above=above)]
+        table = self._source.read(Layout(name, columns, ("month",), ignore_others=True), problems)
+        if table is None:
+            return None
+        if np.isnan(table[column]).all():
+            cause = "has no values in the column" if table.has(column) else "lacks the column"
+            problems.add(table.origin, f"{cause} '{column}'")
+            return None
+        return Series.from_months(table["month"], table[column])
