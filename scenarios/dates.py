@@ -49,13 +49,13 @@ _TIME = re.compile(
     r"\s*(?:z|utc|gmt)?\s*(?:[+-]\d\d(?::?\d\d)?)?$"
 )
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
-_SERIAL_ZERO = dt.date(1899, 12, 30)
+_SERIAL_ZERO = {False: dt.date(1899, 12, 30), True: dt.date(1904, 1, 1)}
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 YEARS = range(1800, 2500)
 EXPECTED = "expected a month or date such as 2010-01, 01/2010, ene-2010 or 31/10/2024"
 
 
-def readings(value: object) -> dict[DateOrder, Date]:
+def readings(value: object, *, counts_from_1904: bool = False) -> dict[DateOrder, Date]:
     """What `value` means under each order of day and month that can read it.
 
     Raises ValueError, with the cause, if it is no date under either.
@@ -63,7 +63,7 @@ def readings(value: object) -> dict[DateOrder, Date]:
     if isinstance(value, dt.date):
         candidates = [Date(value.year, value.month, value.day)] * 2
     else:
-        candidates = _candidates(_plain(str(value)))
+        candidates = _candidates(_plain(str(value)), _SERIAL_ZERO[counts_from_1904])
     found = {order: date for order, date in zip(ORDERS, candidates, strict=True) if _exists(date)}
     if not found:
         raise ValueError(f"no such date; {EXPECTED}")
@@ -85,10 +85,10 @@ def _plain(text: str) -> str:
     return _WEEKDAY.sub("", _TIME.sub("", text.strip().lstrip("'").lower()))
 
 
-def _candidates(text: str) -> list[Date]:
+def _candidates(text: str, serial_zero: dt.date) -> list[Date]:
     """The date with the day first, and with the month first."""
     if serial := _SERIAL.fullmatch(text):
-        day = _SERIAL_ZERO + dt.timedelta(int(serial[1]))
+        day = serial_zero + dt.timedelta(int(serial[1]))
         return [Date(day.year, day.month, day.day)] * 2
     if re.fullmatch(r"\d{4}\.\d", text):
         raise ValueError("the month may have lost a final zero; write it as 2010-01")

@@ -10,10 +10,15 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Val
 
 from scenarios.decoding import decode, read_bytes
 from scenarios.months import format_month, parse_month
-from scenarios.problems import InputError, Problems, unknown
+from scenarios.problems import InputError, unknown
 
 FORMAT_VERSION = 1
 LONGEST_VALUE_SHOWN = 60
+_BOUNDS = {
+    "greater than or equal to": "at least",
+    "less than or equal to": "at most",
+    "greater than": "more than",
+}
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -69,18 +74,38 @@ def validate(model: type[Model], values: Mapping[str, Any], place: str) -> Model
     """`values` as a `model`, or else an InputError that names every key at fault."""
     _refuse_newer_format(values, place)
     try:
-        return model.model_validate(values)
+        settings = model.model_validate(values)
     except ValidationError as error:
-        faults = error.errors(include_url=False)
-    problems = Problems()
-    for fault in faults:
+        raise InputError(*dict.fromkeys(_problems(model, error, values, place))) from None
+    if keys := list(_flags_taken_for_numbers(values, settings, "")):
+        raise InputError(*(f"{place}, {key}: expected a number, not true or false" for key in keys))
+    return settings
+
+
+def _problems(
+    model: type[BaseModel], error: ValidationError, values: Mapping[str, Any], place: str
+) -> Iterator[str]:
+    faults = [(_dotted_key(fault, values), fault) for fault in error.errors(include_url=False)]
+    parents = {key[: step.start()] for key, _ in faults for step in re.finditer(r"[.\[]", key)}
+    for key, fault in faults:
         if isinstance(inner := fault.get("ctx", {}).get("error"), InputError):
-            problems.absorb(inner)
-            continue
-        key = _dotted_key(fault, values)
-        problems.add(f"{place}, {key}" if key else place, _cause(model, fault))
-    problems.raise_if_any()
-    raise AssertionError("a validation error always has a fault")
+            yield from inner.problems
+        # A table that fails inside was meant for that member of a union, and not for the others.
+        elif not (key in parents and fault["type"].endswith(("_type", "literal_error"))):
+            yield f"{place}{', ' if key else ''}{key}: {_cause(model, fault)}"
+
+
+def _flags_taken_for_numbers(given: Any, read: Any, key: str) -> Iterator[str]:
+    """pydantic reads true as 1, where the user wanted to turn something on."""
+    if isinstance(given, bool) and type(read) in (int, float):
+        yield key.removeprefix(".")
+    elif isinstance(given, Mapping) and isinstance(read, BaseModel | Mapping):
+        fields = dict(read)
+        for name, value in given.items():
+            yield from _flags_taken_for_numbers(value, fields.get(name), f"{key}.{name}")
+    elif isinstance(given, list) and isinstance(read, list | tuple):
+        for number, (value, item) in enumerate(zip(given, read, strict=False), 1):
+            yield from _flags_taken_for_numbers(value, item, f"{key}[{number}]")
 
 
 def _refuse_newer_format(values: Mapping[str, Any], place: str) -> None:
@@ -123,6 +148,8 @@ def _cause(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
     else:
         expected = re.sub(r"^Input should be (a valid (?=[^aeiou]))?", _expected, fault["msg"])
         expected = expected.split(", unable")[0]
+        for wordy, plain in _BOUNDS.items():
+            expected = expected.replace(wordy, plain)
     shown = repr(value) if isinstance(value, str) else str(value)
     return f"{expected}, found {shown[:LONGEST_VALUE_SHOWN]}"
 

@@ -12,7 +12,7 @@ from scenarios.settings import FORMAT_VERSION, FormatVersion, Settings, read_tom
 from scenarios.tables import Layout, ReadOptions, TableSource, open_tables, settings_from_sheet
 from scenarios.tables.settings_sheet import settings_layout
 
-_SHEET = settings_layout("case")
+_SHEET = settings_layout("case", ("settings", "ajustes", "configuración"))
 _FILE_NAMES = ("case.toml", "caso.toml", "case.toml.txt", "caso.toml.txt")
 
 
@@ -59,7 +59,7 @@ def _given_settings(source: TableSource) -> tuple[dict[str, Any], str]:
     if sheet is None:
         return {}, source.path.name if source.is_workbook else "case.toml"
     place = f"{sheet.name}, sheet case" if source.is_workbook else sheet.name
-    return settings_from_sheet(source, _SHEET.name), place
+    return settings_from_sheet(source, _SHEET.name, _SHEET.aliases), place
 
 
 def _settings_files(folder: Path) -> list[Path]:

@@ -1,7 +1,7 @@
 """Telling a table's data from the titles, notes and stray cells around it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scenarios.problems import InputError, Problems
 from scenarios.tables.grid import ALIGNED, Cell, Grid, Unreadable, filled, shown
@@ -14,6 +14,7 @@ from scenarios.tables.header import (
 )
 from scenarios.tables.layout import Layout
 from scenarios.tables.numbers import looks_numeric
+from scenarios.tables.vocabulary import is_remark
 
 _NOTE = re.compile(
     r"(#|\*+|//)\s|(fuentes?|sources?|notas?|notes?|elaboraci[oó]n|elaborado por)\s*\d*\s*:",
@@ -32,13 +33,14 @@ class Body:
     columns: dict[str, list[Cell]]
     others: dict[str, list[Cell]]
     delimiter: str | None = None
+    counts_from_1904: bool = False
 
     def only(self, positions: list[int]) -> "Body":
         def pick(columns: dict[str, list[Cell]]) -> dict[str, list[Cell]]:
             return {name: [cells[i] for i in positions] for name, cells in columns.items()}
 
         rows = [self.row_numbers[i] for i in positions]
-        return Body(self.place, rows, pick(self.columns), pick(self.others), self.delimiter)
+        return replace(self, row_numbers=rows, columns=pick(self.columns), others=pick(self.others))
 
 
 def find_body(grid: Grid, layout: Layout) -> Body:
@@ -51,7 +53,11 @@ def find_body(grid: Grid, layout: Layout) -> Body:
     header = [header_text(cell) for cell in grid.rows[top]]
     header_place = f"{grid.place}, row {top + 1}"
     positions = locate_columns(header, layout, header_place, problems)
-    indices = _data_rows(grid, top)
+    remarks = {p for p, text in enumerate(header) if is_remark(text)} - set(positions.values())
+    required = [positions[c.name] for c in layout.columns if c.required and c.name in positions]
+    indices = _data_rows(grid, top, remarks)
+    closing = _closing_sentences(grid, indices)
+    del indices[len(indices) - len(closing) :]
     rows = [grid.rows[index] for index in indices]
     numeric = {positions[c.name] for c in layout.columns if c.is_numeric and c.name in positions}
 
@@ -70,49 +76,60 @@ def find_body(grid: Grid, layout: Layout) -> Body:
     if absent:
         check_columns(others, absent, layout, header_place, problems)
     problems.raise_if_any()
-    _check_titles(grid, top, positions, numeric, problems)
+    for index in closing if sum(column.required for column in layout.columns) < 2 else ():
+        problems.add(
+            f"{grid.place}, row {index + 1}",
+            'this could be data or a note; delete the blank row above it, or start it with "# "',
+        )
+    _check_titles(grid, top, required, numeric, problems)
     _check_widths(grid, header, indices, problems)
     problems.raise_if_any()
     columns = {name: cells_at(position) for name, position in positions.items()}
-    return Body(grid.place, [index + 1 for index in indices], columns, others, grid.delimiter)
+    row_numbers = [index + 1 for index in indices]
+    return Body(grid.place, row_numbers, columns, others, grid.delimiter, grid.counts_from_1904)
 
 
-def _data_rows(grid: Grid, top: int) -> list[int]:
+def _data_rows(grid: Grid, top: int, remarks: set[int]) -> list[int]:
     """The rows below the header, less blank ones, notes and repeats of the header."""
     header, indices = grid.rows[top], []
     for index in range(top + 1, len(grid.rows)):
         row = grid.rows[index]
-        first = row[0] if row and row[0] != "" else next(iter(filled(row)), "")
+        first = row[0] if row else ""
+        if first == "" or 0 in remarks:
+            first = next(
+                (cell for p, cell in enumerate(row) if cell != "" and p not in remarks), ""
+            )
         if first == "" or row == header:
             continue
         if grid.delimiter == ALIGNED:
             first = " ".join(row)
         if not (isinstance(first, str) and _NOTE.match(f"{first} ")):
             indices.append(index)
-    return indices[: len(indices) - _closing_remarks(grid, indices)]
+    return indices
 
 
-def _closing_remarks(grid: Grid, indices: list[int]) -> int:
-    """How many of the last rows are lone sentences, set off from the data by a blank row."""
-    count = 0
+def _closing_sentences(grid: Grid, indices: list[int]) -> list[int]:
+    """The last rows, if they are lone sentences that a blank row sets off from the data."""
+    closing = []
     for i in range(len(indices) - 1, 0, -1):
         cells = filled(grid.rows[indices[i]])
         if len(cells) > 1 or len(str(cells[0]).split()) < _FEWEST_WORDS_IN_A_NOTE:
             break
         if indices[i] - indices[i - 1] > 1:
-            count = len(indices) - i
-    return count if count and len(filled(grid.rows[indices[0]])) > 1 else 0
+            closing = indices[i:]
+    return closing
 
 
 def _check_titles(
-    grid: Grid, top: int, positions: dict[str, int], numeric: set[int], problems: Problems
+    grid: Grid, top: int, required: list[int], numeric: set[int], problems: Problems
 ) -> None:
     """Sorting a sheet can move its header down among the data."""
-    for index, row in enumerate(grid.rows[:top] if numeric and len(positions) > 1 else ()):
-        cells = {p: row[p] for p in positions.values() if p < len(row) and row[p] != ""}
-        if len(cells) < len(positions) or _NOTE.match(f"{row[0]} ") or str(row[0]).endswith(":"):
+    for index, row in enumerate(grid.rows[:top]):
+        cells = {position: cell for position, cell in enumerate(row) if cell != ""}
+        if len(cells) < 2 or _NOTE.match(f"{row[0]} ") or str(row[0]).endswith(":"):
             continue
-        if all(looks_numeric(cells[position]) for position in numeric):
+        numbers = [cells[position] for position in numeric & cells.keys()]
+        if numbers and all(map(looks_numeric, numbers)) and cells.keys() >= set(required):
             problems.add(
                 f"{grid.place}, row {index + 1}",
                 f"this looks like data, but the header is below it, in row {top + 1}",

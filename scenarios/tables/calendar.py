@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from scenarios.dates import ORDERS, Date, DateOrder, readings
+from scenarios.tables.body import Body
 from scenarios.tables.grid import Cell, shown
 
 _FIRST = {"dmy": "the day first", "mdy": "the month first"}
@@ -17,11 +18,12 @@ class Dates:
 
     order: DateOrder | None
     because: str = ""
+    counts_from_1904: bool = False
 
     def read(self, cell: Cell) -> Date:
         """Raises ValueError(cause)."""
         try:
-            found = readings(cell)
+            found = readings(cell, counts_from_1904=self.counts_from_1904)
         except ValueError as error:
             raise ValueError(f"cannot read {shown(cell)}: {error}") from None
         if self.order is None:
@@ -37,7 +39,15 @@ class Dates:
         return found[self.order]
 
 
-def find_dates(columns: Iterable[list[Cell]], setting: DateOrder | None, *, monthly: bool) -> Dates:
+def find_dates(
+    body: Body, columns: Iterable[list[Cell]], setting: DateOrder | None, *, monthly: bool
+) -> Dates:
+    return Dates(*_find_order(columns, setting, monthly), body.counts_from_1904)
+
+
+def _find_order(
+    columns: Iterable[list[Cell]], setting: DateOrder | None, monthly: bool
+) -> tuple[DateOrder | None, str]:
     """Decide from the cells that only one order can read, then from the setting."""
     proofs: dict[DateOrder, Cell] = {}
     open_dates = []
@@ -49,13 +59,13 @@ def find_dates(columns: Iterable[list[Cell]], setting: DateOrder | None, *, mont
             elif found["dmy"] != found["mdy"]:
                 open_dates.append(found)
     if setting and len(proofs) != 1:
-        return Dates(setting, f"date_order is '{setting}'")
+        return setting, f"date_order is '{setting}'"
     for order, proof in proofs.items():
-        return Dates(order, f"{shown(proof)} in the same table has {_FIRST[order]}")
+        return order, f"{shown(proof)} in the same table has {_FIRST[order]}"
     # A spreadsheet saves the months 2010-02, 2010-03 as 01/02/2010, 01/03/2010.
     for order in ORDERS if monthly else ():
         starts = [found[order] for found in open_dates]
         enough = len({date.month for date in starts}) >= _FEWEST_MONTH_STARTS
         if enough and all(date.day == 1 for date in starts):
-            return Dates(order)
-    return Dates(None)
+            return order, ""
+    return None, ""

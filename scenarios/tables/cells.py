@@ -4,6 +4,7 @@ import datetime as dt
 import math
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,9 @@ def convert(
     cells: list[Cell], column: Column, conventions: Conventions
 ) -> tuple[np.ndarray, dict[int, str]]:
     """The column's values, and the cause for each position that has none."""
+    if column.is_numeric:
+        with suppress(ValueError):
+            return _plain_numbers(cells, column, conventions.decimals), {}
     read, default = _reader(column, conventions), _default(column)
     values, faults = [], {}
     known: dict[str, object] = {} if column.required else {"": default}
@@ -56,6 +60,19 @@ def convert(
                     known[cell] = value
         values.append(value)
     return (np.empty(0) if faults else np.array(values, dtype=_dtype(column))), faults
+
+
+def _plain_numbers(cells: list[Cell], column: Column, decimals: Decimals) -> np.ndarray:
+    """The quick way through a clean column. Raises ValueError if any cell needs a closer look."""
+    numbers = decimals.read_plain(cells)
+    empty = np.isnan(numbers)
+    given, check = numbers[~empty], _number_reader(column, decimals)
+    check(float(given.min()))
+    check(float(given.max()))
+    if (column.required and empty.any()) or (column.kind == "integer" and (given % 1).any()):
+        raise ValueError("not clean")
+    numbers[empty] = _default(column)
+    return numbers.astype(_dtype(column))
 
 
 def defaults(column: Column, length: int) -> np.ndarray:
@@ -152,7 +169,7 @@ def as_name(cell: Cell) -> str:
     name = " ".join(as_text(cell).split())
     if not fold(name) or _SPREADSHEET_ERROR.fullmatch(name):
         raise ValueError(f"expected a name, found {shown(cell)}")
-    if isinstance(cell, str) and re.search(r"\n.*[,;\t]", cell):
+    if isinstance(cell, str) and re.search(r"[,;\t].*\n|\n.*[,;\t]", cell):
         raise ValueError(f'{shown(name)} runs over several rows; is a quotation mark (") astray?')
     whole = re.fullmatch(r"(\d+)[.,]00?", name)
     return whole[1] if whole else name

@@ -48,7 +48,7 @@ def read_records(
     body = find_body(read_grid(path, layout, options, sheet), layout)
     # Rows that `where` leaves out still show how the file writes numbers and dates.
     conventions = find_conventions(body, layout, options)
-    dates = find_dates([_joined(body, date_parts)], options.date_order, monthly=False)
+    dates = find_dates(body, [_joined(body, date_parts)], options.date_order, monthly=False)
     problems = Problems()
     body = without_totals(_select(body, where), layout, conventions.decimals, problems)
     if not body.row_numbers:

@@ -36,6 +36,7 @@ class Grid:
     rows: list[list[Cell]]
     delimiter: str | None = None
     merged: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    counts_from_1904: bool = False
 
 
 def refuse_oversize(place: str, *, rows: int = 0, columns: int = 0, cells: int = 0) -> None:

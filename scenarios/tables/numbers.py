@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
 from scenarios.tables.grid import Cell, Percent, shown
 from scenarios.tables.options import DecimalMark
 
@@ -45,6 +47,17 @@ def _bare(text: str) -> str:
     return re.sub(r"(?<=^[+-]) +| +(?=%$)", "", text)
 
 
+def _joined(cells: list[Cell]) -> str:
+    return "\n".join([cell if isinstance(cell, str) else "?" for cell in cells])
+
+
+def _bare_lines(cells: list[Cell]) -> str:
+    text = _joined(cells)
+    if re.fullmatch(r"[0-9.,?\n-]*", text):
+        return text
+    return "\n".join(_bare(cell) for cell in cells if isinstance(cell, str))
+
+
 def looks_numeric(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, int | float)
@@ -69,6 +82,16 @@ class Decimals:
         if not math.isfinite(number):
             raise ValueError(f"expected a finite number, found {shown(cell)}")
         return number
+
+    def read_plain(self, cells: list[Cell]) -> np.ndarray:
+        """All at once, with NaN for empty cells. Raises ValueError unless all are plain digits."""
+        text = _joined(cells)
+        if not re.fullmatch(rf"[0-9eE+\n{self.mark or ''}-]*", text):
+            raise ValueError("not plain")
+        lines = text.replace(",", ".").split("\n")
+        if len(lines) != len(cells):
+            raise ValueError("not one line of text in each cell")
+        return np.array([float(line or "nan") for line in lines])
 
     def _from_text(self, cell: str) -> float:
         text, mark = _bare(cell), self.mark or "."
@@ -95,7 +118,7 @@ def find_decimals(
     columns: Iterable[list[Cell]], setting: DecimalMark | None, delimiter: str | None
 ) -> Decimals:
     """Decide from the cells that only one mark can read, then the setting, then the delimiter."""
-    text = "\n".join(_bare(c) for cells in columns for c in cells if isinstance(c, str))
+    text = "\n".join(map(_bare_lines, columns))
     proofs = {mark: found[0] for mark in _OTHER if (found := _proof(text, mark))}
     if len(proofs) == 2 and setting:
         return Decimals(setting, f"the setting is '{setting}'")
@@ -119,6 +142,7 @@ def find_decimals(
 
 def _proof(text: str, mark: DecimalMark) -> re.Match[str] | None:
     """A cell that only `mark` can read; with two thousands marks, it need not contain `mark`."""
-    if mark not in text and not re.search(rf"\d[{_OTHER[mark]}]\d{{3}}[{_OTHER[mark]}]", text):
+    other = re.escape(_OTHER[mark])
+    if mark not in text and not re.search(rf"{other}\d{{3}}{other}", text):
         return None
     return _SHOWS[mark].search(text)

@@ -126,14 +126,19 @@ class TableSource:
             return self._workbook.grid(entries[0])
         return read_grid(self.path / entries[0], layout, self.options)
 
-    def check_names(self, layouts: Iterable[Layout], problems: Problems) -> None:
-        """Report each file or sheet whose name nearly matches a table that is absent."""
-        layouts = list(layouts)
+    def check_names(
+        self, layouts: Iterable[Layout], problems: Problems, *, used: Iterable[str] = ()
+    ) -> None:
+        """Report each file or sheet whose name nearly matches a table that is absent.
+
+        `used` names the files and sheets that are read for another purpose.
+        """
+        layouts, used = list(layouts), set(map(fold, used))
         known = _names_of(layouts)
         strangers = {e: name for e, name in self._entries.items() if not known.find(name)}
         absent = _names_of(layout for layout in layouts if strangers and not self.has(layout))
         for entry, name in strangers.items():
-            if is_remark(name):
+            if is_remark(name) or fold(entry) in used:
                 continue
             # "links (1)", "Copia de links" and "case - links" are what copies and downloads give.
             parts = (absent.find(part) for part in _runs_of_words(name))

@@ -123,7 +123,9 @@ def find_conventions(body: Body, layout: Layout, options: ReadOptions) -> Conven
             if not is_remark(header) and all(cell == "" or looks_numeric(cell) for cell in cells)
         ]
         decimals = find_decimals(numbers, options.decimal, body.delimiter)
-    dates = find_dates(cells_of("month", "day"), options.date_order, monthly=not cells_of("day"))
+    dates = find_dates(
+        body, cells_of("month", "day"), options.date_order, monthly=not cells_of("day")
+    )
     return Conventions(decimals, dates)
 
 

@@ -21,6 +21,8 @@ _ROUNDING = 1e-3
 def without_totals(body: Body, layout: Layout, decimals: Decimals, problems: Problems) -> Body:
     """Drop a last row that is labelled as the total and adds up. Report any other such row."""
     free = {column.name for column in layout.columns if column.kind == "text" or column.choices}
+    # A label among the numbers is reported there; only a first column may hold both.
+    free |= {column.name for column in layout.columns[1:] if column.kind == "number"}
     labelled = [cells for name, cells in body.columns.items() if name not in free]
     labelled += [cells for header, cells in body.others.items() if not is_remark(header)]
     labels: dict[int, Cell] = {}
@@ -32,7 +34,11 @@ def without_totals(body: Body, layout: Layout, decimals: Decimals, problems: Pro
             labels |= {i: c for i, c in enumerate(cells) if isinstance(c, str) and c in found}
     last = len(body.row_numbers) - 1
     numbers = [body.columns.get(column.name, []) for column in layout.columns if column.is_numeric]
-    if list(labels) == [last] and any(_adds_up(cells, decimals) for cells in numbers):
+    # "Total 2024" is a total if it adds up; "Total Eren" may be a company.
+    closes = last > 1 and any(re.match(r"(?i)total\b", str(cells[-1])) for cells in labelled)
+    if (list(labels) == [last] or (closes and not labels)) and any(
+        _adds_up(cells, decimals) for cells in numbers
+    ):
         return body.only(list(range(last)))
     for position, label in labels.items():
         problems.add(

@@ -151,6 +151,8 @@ class Vocabulary:
         known = self._exact | {w: n for w, e in _ENGLISH.items() if (n := self._exact.get(e))}
         english = "_".join(_ENGLISH.get(word, word) for word in words(spelling))
         for attempt in (fold(spelling), english):
-            if close := get_close_matches(attempt, known, n=1, cutoff=cutoff):
+            # In a short word the first letter matters: "base" is no slip for "case".
+            alike = [name for name in known if len(name) > 4 or name[:1] == attempt[:1]]
+            if close := get_close_matches(attempt, alike, n=1, cutoff=cutoff):
                 return known[close[0]]
         return None

@@ -103,7 +103,9 @@ class Workbook:
             while values and values[-1] == "":
                 values.pop()
         refuse_oversize(place, columns=max(map(len, rows), default=0))
-        return Grid(place, rows, merged=_merged(xml, rows))
+        return Grid(
+            place, rows, merged=_merged(xml, rows), counts_from_1904=sheet.parent.epoch.year == 1904
+        )
 
     def _uncalculated(self, xml: bytes) -> Iterator[str]:
         for attributes, result in _FORMULA.findall(xml) if _HAS_FORMULA.search(xml) else ():
