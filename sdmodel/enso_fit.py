@@ -95,7 +95,9 @@ def fit_response(inflow: Series, index: Series) -> FittedResponse:
     months = inflow.months[usable]
     follows = np.diff(months) == 1
     rho = float(np.corrcoef(noise[:-1][follows], noise[1:][follows])[0, 1])
-    noise_correlation = rho ** np.abs(months[:, None] - months)
-    error = noise_sd * np.sqrt(driver @ noise_correlation @ driver) / (driver @ driver)
+    spaced = np.nan_to_num(Series.from_months(months, driver).values)
+    apart = np.abs(np.arange(1 - len(spaced), len(spaced)))
+    variance = noise_sd**2 * np.correlate(spaced, spaced, "full") @ rho**apart
+    error = np.sqrt(variance) / (driver @ driver)
     response = Response(slope, lag, noise_sd, rho, logarithmic=True)
     return FittedResponse(response, months, correlations[lag], float(error))
