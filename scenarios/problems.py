@@ -40,6 +40,10 @@ class Problems:
     def absorb(self, error: InputError) -> None:
         self._found.update(dict.fromkeys(error.problems))
 
+    def first_cause(self) -> str:
+        """Without its place, for a caller that knows a better one."""
+        return next(iter(self._found)).partition(": ")[2]
+
     def raise_if_any(self) -> None:
         if self._found:
             raise InputError(*self._found)

@@ -7,10 +7,13 @@ from typing import Any
 
 import typer
 
-from cordillera.cli.monthly import monthly
+from cordillera.cli.clear_nodal import nodal
 from cordillera.cli.fit_enso import fit_enso
+from cordillera.cli.monthly import monthly
+from cordillera.cli.run import run
 from dispatch.errors import MarketError
 from scenarios.problems import InputError
+from sdmodel.errors import ModelError
 
 BAD_INPUT = 2
 
@@ -20,7 +23,7 @@ def _without_traceback(command: Callable[..., None]) -> Callable[..., None]:
     def guarded(*args: Any, **kwargs: Any) -> None:
         try:
             command(*args, **kwargs)
-        except (InputError, MarketError) as error:
+        except (InputError, MarketError, ModelError) as error:
             print(f"error: {error}", file=sys.stderr)
             raise typer.Exit(BAD_INPUT) from None
 
@@ -43,12 +46,14 @@ def _group(summary: str, *commands: Callable[..., None]) -> typer.Typer:
 
 app = _group(
     "Simulate interconnected, hydro-dominated electricity markets.",
+    run,
     fit_enso,
     monthly,
 )
 app.add_typer(
     _group(
         "Clear one market case, from a folder of tables or a workbook.",
+        nodal,
     ),
     name="clear",
 )

@@ -1,10 +1,32 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
+SCENARIO_HELP = "A bundled name, a TOML file or a study folder. Join them with +: base+el-nino."
+
+Scenario = Annotated[str, Argument(metavar="SCENARIO", help=SCENARIO_HELP)]
+Set = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a setting or a cell: costs.peru.gas_usd_mwh=90. May be repeated.",
+    ),
+]
+Months = Annotated[int | None, Option("--months", metavar="N", help="Length of the run.")]
+Engine = Annotated[
+    str, Option("--engine", metavar="numpy|pysd", help="pysd is the slow reference.")
+]
+MarketName = Annotated[
+    str | None,
+    Option("--market", metavar="iterative|lp|coordinated", help="[default: the scenario's]"),
+]
+Model = Annotated[
+    Path | None, Option("--model", metavar="FILE.mdl", help="Your own copy of the model.")
+]
 Case = Annotated[
     str, Argument(metavar="CASE", help="A folder of tables, a workbook, or a bundled case's name.")
 ]
@@ -25,6 +47,12 @@ TimeLimit = Annotated[
 Gap = Annotated[
     float, Option("--gap", metavar="SHARE", help="Relative gap at which a solve counts as done.")
 ]
+
+
+def overrides(assignments: list[str] | None) -> dict[str, Any]:
+    from scenarios.layers import parse_assignments
+
+    return parse_assignments(assignments or [])
 
 
 def default_out(out: Path | None, source: str | Path, prefix: str = "") -> Path:

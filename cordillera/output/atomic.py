@@ -5,7 +5,7 @@ import shutil
 import signal
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -15,12 +15,19 @@ from scenarios.problems import InputError
 MANIFEST = ".cordillera-files.json"
 
 
+def refuse_inputs(out: str | Path | None, inputs: Iterable[Path]) -> None:
+    """Results must not land among the tables they came from, some of which share their names."""
+    if out is not None and Path(out).resolve() in {path.resolve() for path in inputs}:
+        raise InputError(f"--out: {out} holds the input tables; choose another folder")
+
+
 @contextmanager
-def staged(out: Path, *, keep_earlier: bool = False) -> Iterator[Path]:
+def staged(out: Path, *, keep_earlier: bool = False, editable: bool = False) -> Iterator[Path]:
     """Yield an empty folder whose files move into `out` if the block succeeds.
 
     Files of an earlier result that are not written again are removed, so that old figures never
-    stand beside new numbers, unless `keep_earlier` is set.
+    stand beside new numbers, unless `keep_earlier` is set. A file of the user's is never replaced,
+    and `editable` files become the user's.
     """
     try:
         out.mkdir(parents=True, exist_ok=True)
@@ -31,7 +38,7 @@ def staged(out: Path, *, keep_earlier: bool = False) -> Iterator[Path]:
         (work / "new").mkdir()
         yield work / "new"
         with _uninterrupted():
-            _swap_in(work / "new", out, work / "old", keep_earlier)
+            _swap_in(work / "new", out, work / "old", keep_earlier, editable)
     except OSError as error:
         raise InputError(
             f"{out}: could not write the results ({error}); earlier results are unchanged. "
@@ -41,12 +48,19 @@ def staged(out: Path, *, keep_earlier: bool = False) -> Iterator[Path]:
         shutil.rmtree(work, ignore_errors=True)
 
 
-def _swap_in(new: Path, out: Path, old: Path, keep_earlier: bool) -> None:
+def _swap_in(new: Path, out: Path, old: Path, keep_earlier: bool, editable: bool) -> None:
     written = {path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file()}
     earlier = _earlier_files(out)
-    listed = written | earlier if keep_earlier else written
-    (new / MANIFEST).write_text(json.dumps(sorted(listed)), encoding="utf-8")
-    written.add(MANIFEST)
+    if foreign := sorted(name for name in written - earlier if (out / name).exists()):
+        raise InputError(
+            f"{out}: {foreign[0]} is already there and is not an earlier result; "
+            "choose another folder, or remove it"
+        )
+    listed = (earlier if keep_earlier else set()) | written
+    if not editable or earlier:
+        listed -= written if editable else set()
+        (new / MANIFEST).write_text(json.dumps(sorted(listed)), encoding="utf-8")
+        written.add(MANIFEST)
     leaving = written if keep_earlier else written | earlier
     moves = [(out / name, old / name) for name in sorted(leaving) if (out / name).is_file()]
     moves += [(new / name, out / name) for name in sorted(written)]

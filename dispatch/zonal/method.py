@@ -8,7 +8,8 @@ from dispatch.compiled import plain
 from dispatch.errors import MarketError
 from dispatch.market import Bids, Clearing, Floats
 from dispatch.zonal import kernel
-from dispatch.zonal.pricing import PRICING_RULES, priced
+from dispatch.zonal.pricing import priced
+from dispatch.zonal.rules import PRICING_RULES
 
 
 class MarketCoupling(ABC):

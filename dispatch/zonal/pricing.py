@@ -1,14 +1,9 @@
 """Prices from a dispatch, by one rule for both methods: the lowest that meet their conditions."""
 
-from typing import Literal, get_args
-
 import numpy as np
 
 from dispatch.compiled import compiled, plain
 from dispatch.market import Bids, Clearing, Floats, Indices
-
-Pricing = Literal["last_accepted", "marginal"]
-PRICING_RULES: tuple[str, ...] = get_args(Pricing)
 
 
 def priced(bids: Bids, used: Floats, flow: Floats, shares_price: bool | np.ndarray) -> Clearing:

@@ -1,0 +1,100 @@
+"""result.nc: stamped with how it was made, written with its tables and figures, and read again."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+import xarray as xr
+
+from cordillera import __version__
+from cordillera.language import speaking
+from cordillera.output.atomic import refuse_inputs, staged
+from cordillera.output.spreadsheets import write_csvs
+from scenarios.decoding import decode, read_bytes
+from scenarios.problems import InputError, unknown
+from scenarios.scenario import Scenario, scenario_from_toml
+
+FORMAT_VERSION = 1
+RESULT_FILE = "result.nc"
+KINDS = ("run", "compare", "stress", "sensitivity", "findings", "hindcast")
+
+
+def stamped(
+    result: xr.Dataset, kind: str, scenarios: Sequence[Scenario], command: str, **more: object
+) -> xr.Dataset:
+    """Attributes that describe the scenarios are lists, or plain values if there is only one."""
+    settings = [scenario.settings for scenario in scenarios]
+    of_each = {
+        "scenario_name": [scenario.name for scenario in scenarios],
+        "scenario_toml": [scenario.to_toml() for scenario in scenarios],
+        "market": [own.market.method for own in settings],
+        "seed": [own.hydrology.seed for own in settings],
+    }
+    if any(own.model for own in settings):
+        of_each["model_text"] = [_text(own.model) if own.model else "" for own in settings]
+    return result.assign_attrs(
+        {
+            "format_version": FORMAT_VERSION,
+            "cordillera_version": __version__,
+            "kind": kind,
+            "command": command,
+            **{name: values[0] if len(values) == 1 else values for name, values in of_each.items()},
+            **more,
+        }
+    )
+
+
+def _text(file: str) -> str:
+    return decode(read_bytes(Path(file), file), file)
+
+
+def scenario_of(result: xr.Dataset, name: str | None = None) -> Scenario:
+    """The resolved scenario that a result holds: the one named, or else the first."""
+    names, texts = (
+        np.atleast_1d(np.array(result.attrs[f"scenario_{key}"], object)).tolist()
+        for key in ("name", "toml")
+    )
+    if name is not None and name not in names:
+        raise InputError(f"--scenario: {unknown('scenario', name, names)}")
+    position = names.index(name) if name else 0
+    return scenario_from_toml(names[position], texts[position])
+
+
+def check_destination(out: str | Path | None, lang: str, scenarios: Sequence[Scenario]) -> None:
+    """Refuse before the work what would otherwise be refused after it."""
+    with speaking(lang):
+        refuse_inputs(out, [source for scenario in scenarios for source in scenario.sources])
+
+
+def view_of(result: xr.Dataset) -> ModuleType:
+    return import_module(f"cordillera.views.{result.attrs['kind']}")
+
+
+def write_result(result: xr.Dataset, out: str | Path, *, plots: bool, lang: str) -> None:
+    with speaking(lang), staged(Path(out)) as folder:
+        result.to_netcdf(folder / RESULT_FILE, engine="h5netcdf")
+        write_csvs(view_of(result).tables(result), folder)
+
+
+def open_result(path: str | Path) -> xr.Dataset:
+    """Load a result.nc, given the file or its folder."""
+    file = Path(path) / RESULT_FILE if Path(path).is_dir() else Path(path)
+    if not file.is_file():
+        raise InputError(
+            f"{file}: no such file; expected a folder of results, or its {RESULT_FILE}"
+        )
+    try:
+        result = xr.load_dataset(file, engine="h5netcdf")
+    except (OSError, ValueError, KeyError, RuntimeError) as error:
+        raise InputError(f"{file}: this is not a {RESULT_FILE}, or it is damaged") from error
+    version = result.attrs.get("format_version")
+    if isinstance(version, int | np.integer) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{file}: written in format {version} by a later Cordillera; this one reads up to "
+            f"format {FORMAT_VERSION}, so upgrade it"
+        )
+    if version != FORMAT_VERSION or result.attrs.get("kind") not in KINDS:
+        raise InputError(f"{file}: this netCDF file was not written by Cordillera")
+    return result

@@ -1,0 +1,154 @@
+"""The result of a run: one dataset, in which every variable names its unit."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+
+from coupling.accounts import MWH_PER_GWH, at_ends, demand_weighted, zone_accounts
+from dispatch.market import Floats
+from scenarios.system import System
+
+# (dimensions after member and month) -> name -> meaning
+VARIABLES: dict[tuple[str, ...], dict[str, str]] = {
+    (): {"enso_index_degc": "ENSO index (ONI): above 0.5 is El Niño, below -0.5 La Niña"},
+    ("zone",): {
+        "demand_gwh": "demand",
+        "price_usd_mwh": "price, weighted by each load block's demand",
+        "isolated_price_usd_mwh": "price if cut off for this month",
+        "unserved_gwh": "rationed demand",
+        "isolated_unserved_gwh": "rationed demand if cut off for this month",
+        "net_export_gwh": "energy sent less energy received",
+        "import_gwh": "energy received, after losses",
+        "inflow_gwh": "inflow",
+        "spill_gwh": "spill",
+        "storage_gwh": "storage at the month's end",
+        "reservoir_gwh": "reservoir size at the month's start",
+        "hydro_offer_gwh": "hydro energy offered",
+        "expected_margin": "expected spare capacity over the forecast peak",
+        "incentive_usd_mwh": "incentive to build",
+        "consumer_payments_usd": "price times demand served",
+        "producer_revenue_usd": "price times generation",
+        "fuel_cost_usd": "running cost of plant, without carbon",
+        "carbon_payments_usd": "carbon price times CO2, which stays in the zone",
+        "rationing_cost_usd": "rationing price times rationed demand",
+        "plant_fixed_cost_usd": "investment and upkeep of all plant in service, as a monthly charge",
+        "link_fixed_cost_usd": "half the same for each link that starts or ends in the zone",
+        "export_revenue_usd": "exports at the exporter's border price",
+        "import_payments_usd": "imports at the importer's border price, tolls included",
+        "toll_income_usd": "tolls on exports",
+        "rent_income_usd": "the zone's share of congestion rents",
+        "trade_income_usd": "export revenue, tolls and rents, less import payments",
+        "trade_gain_usd": "gain over being cut off for this month, with water at its offer price",
+        "co2_t": "CO2 emitted",
+    },
+    ("zone", "technology"): {
+        "capacity_mw": "plant in service at the month's start",
+        "construction_mw": "plant under construction at the month's start, planned projects included",
+        "generation_gwh": "generation",
+        "ordered_mw": "plant ordered during the month, beyond the plan",
+        "commissioned_mw": "plant that enters service by the start of the next month",
+        "retired_mw": "plant that is gone by the start of the next month",
+        "offer_price_usd_mwh": "offer price; for hydro, the value of water",
+        "captured_price_usd_mwh": "recent mean price that investors see for this technology",
+    },
+    ("link",): {
+        "link_capacity_mw": "capacity built, at the month's start",
+        "link_availability": "share of that capacity in service",
+        "link_construction_mw": "capacity under construction at the month's start",
+        "link_ordered_mw": "capacity ordered during the month, beyond the plan",
+        "flow_gwh": "energy sent",
+        "loss_gwh": "energy lost on the way",
+        "rent_usd": "congestion rent",
+    },
+    ("block", "zone"): {
+        "block_demand_gwh": "demand in the load block",
+        "block_price_usd_mwh": "price in the load block",
+        "block_unserved_gwh": "rationed demand in the load block",
+    },
+}
+_UNITS = {"usd_mwh": "USD/MWh", "gwh": "GWh", "mw": "MW", "usd": "USD", "t": "t", "degc": "degC"}
+
+# Variables that are the model's own, and cannot be negative but for rounding.
+_AMOUNTS = {
+    "inflow_gwh": "inflow",
+    "spill_gwh": "spill",
+    "storage_gwh": "storage",
+    "reservoir_gwh": "reservoir_size",
+    "hydro_offer_gwh": "hydro_offer",
+    "capacity_mw": "installed",
+    "construction_mw": "under_construction",
+    "ordered_mw": "construction_starts",
+    "commissioned_mw": "commissioning",
+    "retired_mw": "retirements",
+    "link_capacity_mw": "link_capacity",
+    "link_construction_mw": "link_construction",
+    "link_ordered_mw": "link_starts",
+}
+_ROUNDING = 1e-9
+
+
+def unit_of(name: str) -> str:
+    return next((unit for end, unit in _UNITS.items() if name.endswith(f"_{end}")), "1")
+
+
+def build_dataset(system: System, record: Mapping[str, Floats]) -> xr.Dataset:
+    """Dimensions: member, month, zone, technology, link and, if there are several, block."""
+    values = _quantities(system, record) | zone_accounts(system, record)
+    variables = {}
+    for dimensions, meanings in VARIABLES.items():
+        if "block" in dimensions and len(system.blocks) == 1:
+            continue
+        for name, meaning in meanings.items():
+            data = values[name]
+            if len(data) < system.members:
+                data = np.repeat(data, system.members, axis=0)
+            attributes = {"units": unit_of(name), "long_name": meaning}
+            variables[name] = (("member", "month", *dimensions), data, attributes)
+
+    zones = np.array(system.zones, object)
+    from_zone, to_zone = zones[system.from_zone], zones[system.to_zone]
+    first = np.datetime64(system.start - 1970 * 12, "M")
+    coordinates = {
+        "month": (first + np.arange(system.months)).astype("datetime64[s]"),
+        "zone": zones,
+        "technology": np.array(system.technologies, object),
+        "link": from_zone + " -> " + to_zone,
+        "from_zone": ("link", from_zone),
+        "to_zone": ("link", to_zone),
+    }
+    if len(system.blocks) > 1:
+        coordinates["block"] = np.array(system.blocks, object)
+        coordinates["block_share"] = ("block", system.constants["block_share"][0])
+    return xr.Dataset(variables, coordinates)
+
+
+def _quantities(system: System, record: Mapping[str, Floats]) -> dict[str, Floats]:
+    demand, flow = record["demand"], record["flow"].sum(axis=2)
+    loss = flow * system.constants["loss"][:, None]
+    sent, received = at_ends(system, flow)[0], at_ends(system, flow - loss)[1]
+    amounts = {name: record[variable] for name, variable in _AMOUNTS.items()}
+    for amount in amounts.values():
+        amount[np.abs(amount) < _ROUNDING] = 0
+    return amounts | {
+        "enso_index_degc": system.monthly["enso_index"].copy(),
+        "demand_gwh": demand.sum(axis=2),
+        "price_usd_mwh": demand_weighted(record["price"], demand, axis=2),
+        "isolated_price_usd_mwh": demand_weighted(record["price_alone"], demand, axis=2),
+        "unserved_gwh": record["unserved"].sum(axis=2),
+        "isolated_unserved_gwh": record["unserved_alone"].sum(axis=2),
+        "net_export_gwh": sent - received,
+        "import_gwh": received,
+        "expected_margin": record["expected_margin"],
+        "incentive_usd_mwh": record["incentive"],
+        "generation_gwh": record["accepted"].sum(axis=2),
+        "offer_price_usd_mwh": record["offer_price"],
+        "captured_price_usd_mwh": record["captured_price"],
+        "link_availability": system.monthly["link_availability"].copy(),
+        "flow_gwh": flow,
+        "loss_gwh": loss,
+        "rent_usd": MWH_PER_GWH * record["rent"].sum(axis=2),
+        "block_demand_gwh": demand,
+        "block_price_usd_mwh": record["price"],
+        "block_unserved_gwh": record["unserved"],
+    }

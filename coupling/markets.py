@@ -1,0 +1,58 @@
+"""The market that a run calls each month."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dispatch.errors import MarketError
+from dispatch.market import Bids, Clearing, Market
+from dispatch.zonal.iterative import IterativeMarket
+from scenarios.problems import InputError
+from scenarios.system import System
+
+
+def scenario_market(system: System) -> Market:
+    rules = system.settings.market
+    if rules.method == "coordinated":
+        from dispatch.coordinated.monthly import CoordinatedMarket
+
+        return CoordinatedMarket()
+    if rules.method == "lp":
+        from dispatch.zonal.lp import LinearMarket
+
+        return LinearMarket(rules.pricing)
+    if len(lossy := np.flatnonzero(system.constants["loss"].any(axis=0))):
+        a, b = (system.zones[ends[lossy[0]]] for ends in (system.from_zone, system.to_zone))
+        raise InputError(
+            f"market.method: the iterative market cannot take the loss_factor of the link {a} -> "
+            f"{b}; use --market lp"
+        )
+    return IterativeMarket(rules.pricing)
+
+
+class CheckedMarket:
+    """A user's own clearing rule, stopped at the first answer that breaks a limit or a balance."""
+
+    def __init__(self, market: Market) -> None:
+        self._market = market
+
+    def clear(self, bids: Bids) -> Clearing:
+        copies = {k: v.copy() for k, v in vars(bids).items() if v is not None}
+        clearing = self._market.clear(replace(bids, **copies))
+        slack = 1e-7 * (1 + bids.demand.sum(axis=1).max())
+        limits = {"accepted": bids.quantity, "unserved": bids.demand, "flow": bids.capacity}
+        for name, like in (limits | {"price": bids.demand}).items():
+            values = getattr(clearing, name)
+            if np.shape(values) != like.shape or not np.isfinite(values).all():
+                raise self._error(f"{name} must be finite numbers of shape {like.shape}")
+            if name in limits and ((values < -slack) | (values > like + slack)).any():
+                raise self._error(f"{name} is negative or above its limit")
+        supplied = clearing.accepted.sum(axis=-1) + clearing.unserved
+        np.add.at(supplied, (slice(None), bids.to_zone), clearing.flow * (1 - bids.loss))
+        np.subtract.at(supplied, (slice(None), bids.from_zone), clearing.flow)
+        if np.abs(supplied - bids.demand).max() > slack:
+            raise self._error("generation, trade and unserved energy do not add up to demand")
+        return clearing
+
+    def _error(self, cause: str) -> MarketError:
+        return MarketError(f"{type(self._market).__name__}.clear: {cause}")

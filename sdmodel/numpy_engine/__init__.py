@@ -1,0 +1,5 @@
+"""A NumPy back end for PySD's parsed model, which runs all members of an ensemble at once."""
+
+from sdmodel.numpy_engine.runtime import NumpyEngine
+
+__all__ = ["NumpyEngine"]
