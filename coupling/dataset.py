@@ -32,7 +32,7 @@ VARIABLES: dict[tuple[str, ...], dict[str, str]] = {
         "fuel_cost_usd": "running cost of plant, without carbon",
         "carbon_payments_usd": "carbon price times CO2, which stays in the zone",
         "rationing_cost_usd": "rationing price times rationed demand",
-        "plant_fixed_cost_usd": "investment and upkeep of all plant in service, as a monthly charge",
+        "plant_fixed_cost_usd": "investment and upkeep of plant in service, as a monthly charge",
         "link_fixed_cost_usd": "half the same for each link that starts or ends in the zone",
         "export_revenue_usd": "exports at the exporter's border price",
         "import_payments_usd": "imports at the importer's border price, tolls included",
@@ -44,7 +44,7 @@ VARIABLES: dict[tuple[str, ...], dict[str, str]] = {
     },
     ("zone", "technology"): {
         "capacity_mw": "plant in service at the month's start",
-        "construction_mw": "plant under construction at the month's start, planned projects included",
+        "construction_mw": "plant ordered or planned but not in service, at the month's start",
         "generation_gwh": "generation",
         "ordered_mw": "plant ordered during the month, beyond the plan",
         "commissioned_mw": "plant that enters service by the start of the next month",

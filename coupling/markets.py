@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dispatch.errors import MarketError
-from dispatch.market import Bids, Clearing, Market
+from dispatch.market import Bids, Clearing, Market, net_import
 from dispatch.zonal.iterative import IterativeMarket
 from scenarios.problems import InputError
 from scenarios.system import System
@@ -47,9 +47,9 @@ class CheckedMarket:
                 raise self._error(f"{name} must be finite numbers of shape {like.shape}")
             if name in limits and ((values < -slack) | (values > like + slack)).any():
                 raise self._error(f"{name} is negative or above its limit")
-        supplied = clearing.accepted.sum(axis=-1) + clearing.unserved
-        np.add.at(supplied, (slice(None), bids.to_zone), clearing.flow * (1 - bids.loss))
-        np.subtract.at(supplied, (slice(None), bids.from_zone), clearing.flow)
+        supplied = (
+            clearing.accepted.sum(axis=-1) + clearing.unserved + net_import(bids, clearing.flow)
+        )
         if np.abs(supplied - bids.demand).max() > slack:
             raise self._error("generation, trade and unserved energy do not add up to demand")
         return clearing

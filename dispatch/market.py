@@ -52,6 +52,14 @@ class Market(Protocol):
     def clear(self, bids: Bids) -> Clearing: ...
 
 
+def net_import(bids: Bids, flow: Floats) -> Floats:
+    """(market, zone): what arrives, less what is sent."""
+    balance = np.zeros(bids.demand.shape)
+    np.add.at(balance.T, bids.to_zone, (flow * (1 - bids.loss)).T)
+    np.subtract.at(balance.T, bids.from_zone, flow.T)
+    return balance
+
+
 def border_prices(bids: Bids, clearing: Clearing) -> tuple[Floats, Floats]:
     """Export and import price of each link, per unit sent and net of the toll."""
     if clearing.export_price is not None and clearing.import_price is not None:

@@ -64,7 +64,8 @@ def resource_arrays(frame: Frame, zone: Arrays, technology: Arrays) -> Arrays:
         values[plant] = table[name]
         return np.where(np.isnan(values), otherwise, values)
 
-    for row in np.flatnonzero(~_IS_RENEWABLE[plant[1]] & ~np.isnan(table["capacity_factor"])):
+    misplaced = ~_IS_RENEWABLE[plant[1]] & ~np.isnan(table["capacity_factor"])
+    for row in np.flatnonzero(misplaced).tolist():
         cause = "only renewables take it; other plant's availability is in the table costs"
         frame.problems.add(table.place(row, "capacity_factor"), cause)
     hydro, thermal = (zone[f"{kind}_availability"][:, None] for kind in ("hydro", "thermal"))

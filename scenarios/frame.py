@@ -36,7 +36,7 @@ class Frame:
         rows = np.full((len(values), len(self.zones)), -1)
         position = table[along] - values.start if along else np.zeros(len(table), int)
         rows[position[zone >= 0], zone[zone >= 0]] = np.flatnonzero(zone >= 0)
-        for z in np.flatnonzero((rows < 0).any(axis=0)):
+        for z in np.flatnonzero((rows < 0).any(axis=0)).tolist():
             lacking = [str(values[i]) for i in np.flatnonzero(rows[:, z] < 0)]
             which = f" and {along} {', '.join(lacking)}" if len(lacking) < len(values) else ""
             self.problems.add(table.origin, f"no row for the zone '{self.zones[z]}'{which}")

@@ -118,9 +118,9 @@ def _locate(name: str, folder: Path, beside: Path | None) -> Path:
     """The user's own file or study comes before a bundled scenario of the same name."""
     bundled, path = bundled_scenarios(), folder / Path(name).expanduser()
     is_folder = bool(name) and _exists(path) and path.is_dir()
-    if own := _study_in(path) if is_folder else path if name and _exists(path) else None:
-        if beside is None or name not in bundled or own.resolve() != beside.resolve():
-            return own
+    own = _study_in(path) if is_folder else path if name and _exists(path) else None
+    if own and (beside is None or name not in bundled or own.resolve() != beside.resolve()):
+        return own
     if name in bundled:
         return bundled[name]
     if is_folder:

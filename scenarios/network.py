@@ -18,9 +18,10 @@ def link_arrays(frame: Frame) -> tuple[Arrays, Arrays]:
     """The constants and the monthly arrays of the links."""
     links, zones = frame.tables["links"], np.arange(len(frame.zones))
     from_zone, to_zone = link_ends(frame, links)
-    for row in np.flatnonzero((from_zone == to_zone) & (from_zone >= 0)):
+    for row in np.flatnonzero((from_zone == to_zone) & (from_zone >= 0)).tolist():
         frame.problems.add(links.place(row, "to_zone"), "a link joins two different zones")
-    for row in np.flatnonzero((links["planned_mw"] > 0) & np.isnan(links["planned_in_service"])):
+    undated = (links["planned_mw"] > 0) & np.isnan(links["planned_in_service"])
+    for row in np.flatnonzero(undated).tolist():
         frame.problems.add(links.place(row, "planned_in_service"), "planned_mw needs its month")
     arrival = links["planned_in_service"] + links["delay_months"] - frame.start
     arrived = links["planned_mw"] * (np.arange(frame.months + 1)[:, None] >= arrival)

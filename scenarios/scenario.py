@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -24,6 +24,7 @@ from scenarios.tables.settings_sheet import settings_layout
 
 _PATH_KEYS = (("model",), ("hydrology", "replay_file"), ("hydrology", "index_file"))
 _SPENT_KEYS = ("extends", "tables", "records")  # each acts once, in the layer that has it
+_AS_WRITTEN: dict[str, Callable[[Any], Any]] = {"month": format_month, "integer": int}
 
 
 @dataclass(frozen=True)
@@ -60,12 +61,12 @@ class Scenario:
         return [value]
 
     def rows(self, name: str) -> list[dict[str, Any]]:
-        """A table as a user would write it, without empty cells or columns left at their default."""
+        """A table as a user would write it, without empty cells or columns at their default."""
         table, columns = self.tables[name], {}
         for column in LAYOUTS[name].columns:
             cells = [None if _is_empty(cell) else cell for cell in table[column.name].tolist()]
             if column.required or any(cell not in (None, column.default) for cell in cells):
-                as_written = {"month": format_month, "integer": int}.get(column.kind, lambda c: c)
+                as_written = _AS_WRITTEN.get(column.kind, lambda cell: cell)
                 columns[column.name] = [c if c is None else as_written(c) for c in cells]
         return [
             {column: cells[row] for column, cells in columns.items() if cells[row] is not None}

@@ -35,9 +35,8 @@ def tabled_arrays(frame: Frame, zone: Arrays, renewable_cost: np.ndarray) -> Arr
         usual = zone[f"{fuel}_usd_mwh"]
         fuel_cost[..., TECHNOLOGIES.index(fuel)] = np.where(np.isnan(tabled), usual, tabled)
     inflows = frame.tables["inflows"]
-    for row in np.flatnonzero(
-        np.isnan(inflows["inflow_gwh"]) == np.isnan(inflows["inflow_factor"])
-    ):
+    both_or_neither = np.isnan(inflows["inflow_gwh"]) == np.isnan(inflows["inflow_factor"])
+    for row in np.flatnonzero(both_or_neither).tolist():
         frame.problems.add(inflows.place(row), "expected either inflow_gwh or inflow_factor")
     return {
         "fuel_cost": fuel_cost,

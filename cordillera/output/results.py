@@ -26,7 +26,7 @@ def stamped(
 ) -> xr.Dataset:
     """Attributes that describe the scenarios are lists, or plain values if there is only one."""
     settings = [scenario.settings for scenario in scenarios]
-    of_each = {
+    of_each: dict[str, list[object]] = {
         "scenario_name": [scenario.name for scenario in scenarios],
         "scenario_toml": [scenario.to_toml() for scenario in scenarios],
         "market": [own.market.method for own in settings],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dispatch.errors import MarketError
-from dispatch.market import Bids, Floats
+from dispatch.market import Bids, Floats, net_import
 from dispatch.solver import Programme, Solution, Solver, Status
 from dispatch.zonal.isolation import steps_used
 from dispatch.zonal.kernel import ROUNDING
@@ -36,9 +36,7 @@ class LinearMarket(MarketCoupling):
         negligible = 100 * ROUNDING * bids.demand.sum(axis=1, keepdims=True)
         flow = np.where(flow >= bids.capacity - negligible, bids.capacity, flow)
         flow[flow <= negligible] = 0
-        need = np.array(bids.demand, float)
-        np.add.at(need, (slice(None), bids.from_zone), flow)
-        np.subtract.at(need, (slice(None), bids.to_zone), flow * (1 - bids.loss))
+        need = bids.demand - net_import(bids, flow)
         # Within a zone the merit order decides, so that equal offers go in their listed order.
         used = steps_used(bids, np.maximum(need, 0), unserved_alone)
         used[used <= negligible[..., None]] = 0
