@@ -7,11 +7,13 @@ model saying which is which. Sets of nodes are held as the bits of an integer.
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
+import numpy as np
+
 Node = int
 
 
 def nodes_in(bits: int) -> Iterator[Node]:
-    return (node for node in range(bits.bit_length()) if bits >> node & 1)
+    return (node for node, bit in enumerate(reversed(f"{bits:b}")) if bit == "1")
 
 
 class Graph:
@@ -60,7 +62,8 @@ class Graph:
             self._stale ^= due
 
     def value(self, node: Node) -> Any:
-        self.refresh(self.ancestors[node])
+        if self._stale >> node & 1:
+            self.refresh(self.ancestors[node])
         return self.values[node]
 
     def _plan(self, due: int) -> Callable[[list[Any]], None]:
@@ -70,4 +73,5 @@ class Graph:
             scope[f"f{node}"], arguments = self._operations[node]
             lines.append(f" v[{node}] = f{node}({', '.join(f'v[{a}]' for a in arguments)})")
         exec("\n".join(lines), scope)
-        return scope["plan"]
+        # Both sides of IF THEN ELSE are computed, so one may well divide by zero.
+        return np.errstate(all="ignore")(scope["plan"])

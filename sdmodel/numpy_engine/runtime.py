@@ -16,7 +16,7 @@ class NumpyEngine:
     """Raises UnsupportedError for a model that needs PySD's runtime.
 
     Arrays are kept in Fortran order: members lie side by side in memory, so NumPy's inner loops
-    run over the long axis. Both sides of IF THEN ELSE are computed, hence the muted warnings.
+    run over the long axis.
     """
 
     def __init__(self, model: Model) -> None:
@@ -33,7 +33,6 @@ class NumpyEngine:
         for name, value in inputs.items():
             self._graph.assign(self._variables[name], np.asfortranarray(value, float))
 
-    @np.errstate(all="ignore")
     def initialise(self) -> None:
         graph = self._graph
         graph.assign(self._time, np.zeros(1))
@@ -46,11 +45,9 @@ class NumpyEngine:
                 steps = graph.value(state.delay) / self._model.time_step
                 self._pipelines[state.node] = Pipeline(graph.values[state.node], steps)
 
-    @np.errstate(all="ignore")
     def get(self, name: str) -> Floats:
         return self._graph.value(self._variables[name])
 
-    @np.errstate(all="ignore")
     def step(self) -> None:
         graph, values = self._graph, self._graph.values
         graph.refresh(self._needed_to_step)
