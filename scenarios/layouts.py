@@ -74,6 +74,18 @@ ZONES = Layout(
             default=1,
             maximum=1,
         ),
+        _optional(
+            "early_spill_share",
+            "This share of inflow, times the square of the fill, spills before storage is full.",
+            default=0,
+            maximum=1,
+        ),
+        _optional(
+            "outlook_over_demand",
+            "Whether the water value curve's outlook is in months of demand, not in reservoirs.",
+            "flag",
+            default=False,
+        ),
     ],
     key=("zone",),
 )
@@ -93,6 +105,12 @@ COSTS = Layout(
         ),
         _required("thermal_availability", "The share of capacity that can run.", maximum=1),
         _required("hydro_availability", "The share of capacity that can run.", maximum=1),
+        _optional(
+            "water_thermal_share",
+            "This share of the thermal fleet's mean running cost is added to the water reference.",
+            default=0,
+            maximum=100,
+        ),
     ],
     key=("zone",),
     aliases=("assumed", "supuestos"),

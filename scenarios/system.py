@@ -40,6 +40,9 @@ _ZONE_CONSTANTS = {
     "incentive_multiplier": "incentive_multiplier",
     "new_hydro_storage_share": "new_hydro_storage_share",
     "water_reference": "water_reference_usd_mwh",
+    "water_thermal_share": "water_thermal_share",
+    "early_spill_share": "early_spill_share",
+    "outlook_over_demand": "outlook_over_demand",
     "rationing_price": "rationing_usd_mwh",
 }
 
