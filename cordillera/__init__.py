@@ -13,6 +13,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "run": "cordillera.runs",
     "open_result": "cordillera.output.results",
+    "clear_zonal": "cordillera.cases.zonal",
     "clear_nodal": "cordillera.cases.nodal",
     "ClearedCase": "cordillera.cases.result",
     "fit_enso": "cordillera.enso",

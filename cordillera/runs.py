@@ -46,7 +46,7 @@ def run(
     command = command_line(
         "run", scenario, overrides=overrides, **choices, engine=engine != "numpy" and engine
     )
-    result = stamped(members.isel(member=0), "run", [opened], command, engine=engine)
+    result = stamped(members.isel(member=0), "run", [opened], command)
     if own_market is not None:
         result.attrs["market"] = f"{type(own_market).__name__}, a rule given in Python"
     if out is not None:

@@ -65,7 +65,7 @@ def simulate(
         if not np.isfinite(record[name]).all():
             month = np.argwhere(~np.isfinite(record[name]))[:, 1].min()
             raise _unusable(system, name, month, "not a finite number")
-    return build_dataset(system, record)
+    return build_dataset(system, record).assign_attrs(engine="pysd" if fast is None else "numpy")
 
 
 def _run(

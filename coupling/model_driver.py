@@ -32,7 +32,8 @@ class ModelDriver:
         self._in_use = [TECHNOLOGIES.index(name) for name in system.technologies]
         self._selections: dict[str, tuple[object, ...]] = {}
         self._steps = round(1 / model.time_step)
-        given = system.constants | {
+        spelt = {fold(name): name for name in model.inputs}  # a scenario's keys lose their accents
+        given = {spelt.get(name, name): values for name, values in system.constants.items()} | {
             name: np.zeros((1, *model.shape(name))) for name in FROM_MARKET if self._takes(name)
         }
         self._engine.set({n: self._padded(n, a, 1) for n, a in given.items() if self._takes(n)})
@@ -111,9 +112,9 @@ def fitted_model(system: System, outputs: Mapping[str, tuple[str, ...]]) -> Mode
 def _check_inputs(system: System, model: Model) -> None:
     shapes = {name: values.shape[1:] for name, values in system.constants.items()}
     shapes |= {name: values.shape[2:] for name, values in system.monthly.items()}
-    own = model.inputs - shapes.keys() - set(FROM_MARKET)
+    own = {name for name in model.inputs if fold(name) not in {*shapes, *FROM_MARKET}}
     for name in system.settings.constants:
-        if fold(name) not in model.inputs:
+        if fold(name) not in map(fold, model.inputs):
             raise InputError(
                 f"constants: {unknown(f'variable left :NA: in {model.name}', name, own)}"
             )

@@ -28,7 +28,7 @@ def read_bytes(path: Path, place: str) -> bytes:
             raise InputError(f"{place}: this is a folder; expected a file")
         with path.open("rb") as file:
             too_large = path.stat().st_size > MOST_BYTES
-            data = b"" if too_large else file.read(MOST_BYTES + 1)
+            data = b"" if too_large else file.read(-1 if path.is_file() else MOST_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except OSError as error:

@@ -56,6 +56,10 @@ class PysdEngine:
                     return_columns=["time"],
                 )
             self._runtime.clean_caches()
+        # A smooth or delay that starts from a whole number would round its input down for ever.
+        for stateful in self._runtime._dynamicstateful_elements:
+            if isinstance(stateful.state, np.ndarray):
+                stateful.state = stateful.state.astype(float)
         self._started = True
 
     def get(self, name: str) -> Floats:

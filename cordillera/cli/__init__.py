@@ -8,6 +8,7 @@ from typing import Any
 import typer
 
 from cordillera.cli.clear_nodal import nodal
+from cordillera.cli.clear_zonal import zonal
 from cordillera.cli.fit_enso import fit_enso
 from cordillera.cli.monthly import monthly
 from cordillera.cli.run import run
@@ -53,6 +54,7 @@ app = _group(
 app.add_typer(
     _group(
         "Clear one market case, from a folder of tables or a workbook.",
+        zonal,
         nodal,
     ),
     name="clear",

@@ -1,0 +1,117 @@
+"""From a folder of tables or a workbook to one zonal market."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from dispatch.market import Bids
+from dispatch.zonal.rules import Pricing
+from scenarios.cases.folder import CaseSettings, open_case
+from scenarios.edits import empty_table
+from scenarios.names import fold
+from scenarios.problems import InputError, Problems
+from scenarios.tables import Column, Layout, Table
+
+MOST_ZONES = 2000
+MOST_ENERGY = 1e12
+MOST_PRICE = 1e7  # beyond it, rounding would swamp the tie-breaks
+
+
+def _energy(name: str) -> Column:
+    return Column(name, minimum=0, maximum=MOST_ENERGY)
+
+
+ZONES = Layout(
+    "zones",
+    [
+        Column("zone", "name"),
+        _energy("demand"),
+        Column("rationing_price", minimum=0, maximum=MOST_PRICE),
+    ],
+    key=("zone",),
+)
+OFFERS = Layout(
+    "offers",
+    [
+        Column("zone", "name"),
+        Column("name", "name"),
+        _energy("quantity"),
+        Column("price", minimum=-MOST_PRICE, maximum=MOST_PRICE),
+    ],
+)
+LINKS = Layout(
+    "links",
+    [
+        Column("from_zone", "name"),
+        Column("to_zone", "name"),
+        _energy("capacity"),
+        Column("toll", required=False, default=0, minimum=0, maximum=MOST_PRICE),
+        Column("loss_factor", required=False, default=0, minimum=0, maximum=0.5, aliases=("loss",)),
+    ],
+    key=("from_zone", "to_zone"),
+    required=False,
+)
+
+
+class ZonalSettings(CaseSettings):
+    energy_unit: Literal["MWh", "GWh"] = "MWh"
+    pricing: Pricing = "last_accepted"
+    exporter_rent_share: float = Field(0.5, ge=0, le=1)
+
+
+@dataclass(frozen=True)
+class ZonalCase:
+    settings: ZonalSettings
+    zones: np.ndarray  # names
+    offers: np.ndarray  # names, as listed
+    slots: tuple[np.ndarray, np.ndarray]  # each offer's zone, and its place among that zone's
+    links: Table
+    bids: Bids
+
+
+def read_zonal_case(path: str | Path, decimal: str | None = None) -> ZonalCase:
+    layouts = ZONES, OFFERS, LINKS
+    source, settings = open_case(path, ZonalSettings, layouts, decimal)
+    problems = Problems()
+    zones, offers, links = (source.read(layout, problems) for layout in layouts)
+    if not source.has(LINKS):
+        links = empty_table(LINKS)
+    if zones is not None:
+        names = list(zones["zone"])
+        found = {
+            column: table.indices(column, names, problems, kind="zone")
+            for table, column in ((offers, "zone"), (links, "from_zone"), (links, "to_zone"))
+            if table is not None
+        }
+    problems.raise_if_any()
+    assert zones is not None and offers is not None and links is not None
+    if not 0 < len(zones) <= MOST_ZONES:
+        raise InputError(
+            f"{zones.origin}: expected 1 to {MOST_ZONES:,} zones, found {len(zones):,}"
+        )
+    for row in np.flatnonzero(found["from_zone"] == found["to_zone"]).tolist():
+        problems.add(links.place(row, "to_zone"), "a link joins two different zones")
+    problems.raise_if_any()
+
+    owner = found["zone"]
+    place = np.empty_like(owner)
+    for zone in range(len(zones)):
+        place[owner == zone] = np.arange((owner == zone).sum())
+    steps = np.zeros((2, 1, len(zones), place.max(initial=0) + 1))
+    steps[:, 0, owner, place] = offers["quantity"], offers["price"]
+    bids = Bids(
+        demand=zones["demand"][None],
+        rationing_price=zones["rationing_price"][None],
+        quantity=steps[0],
+        price=steps[1],
+        from_zone=found["from_zone"],
+        to_zone=found["to_zone"],
+        capacity=links["capacity"][None],
+        toll=links["toll"][None],
+        loss=links["loss_factor"][None],
+        precedence=np.argsort(np.argsort([fold(name) for name in names])),
+    )
+    return ZonalCase(settings, zones["zone"], offers["name"], (owner, place), links, bids)
