@@ -6,7 +6,7 @@ import numpy as np
 
 from scenarios.oni import ONI, oni_series
 from scenarios.problems import Problems
-from scenarios.tables import Column, Layout, ReadOptions, open_tables
+from scenarios.tables import Column, Layout, ReadOptions, Table, open_tables
 from sdmodel.series import Series
 
 
@@ -20,11 +20,21 @@ class Observed:
         table = self._source.read(ONI, problems)
         return None if table is None else oni_series(table, problems)
 
+    def table(self, layout: Layout, problems: Problems) -> Table | None:
+        return self._source.read(layout, problems)
+
     def monthly(
-        self, name: str, column: str, problems: Problems, *, above: float | None = None
+        self,
+        name: str,
+        column: str,
+        problems: Problems,
+        *,
+        above: float | None = None,
+        minimum: float | None = None,
     ) -> Series | None:
         """One column of a table of months. Empty cells and absent months are NaN."""
-        columns = [Column("month", "month"), Column(column, required=False, above=above)]
+        values = Column(column, required=False, above=above, minimum=minimum)
+        columns = [Column("month", "month"), values]
         table = self._source.read(Layout(name, columns, ("month",), ignore_others=True), problems)
         if table is None:
             return None

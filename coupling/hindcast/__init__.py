@@ -1,0 +1,1 @@
+"""The hindcast's numerical work: calibration, baselines and scores."""
