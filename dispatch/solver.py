@@ -14,6 +14,10 @@ from dispatch.market import Floats, Indices
 Shape = int | tuple[int, ...]
 
 
+class NoAnswerInTimeError(MarketError):
+    """The time limit passed before the solver had any feasible answer."""
+
+
 class Status(Enum):
     OPTIMAL = "optimal"
     TIME_LIMIT = "time_limit"  # with a feasible answer that is not proven best
@@ -29,6 +33,7 @@ class Solution:
     gap: float
     values: Floats
     duals: Floats
+    bound: float = np.inf  # no answer can cost less
 
 
 def _flat(values: ArrayLike, shape: Shape) -> Floats:
@@ -133,18 +138,19 @@ class Solver:
         elif outcome == known.kTimeLimit and self._mixed_integer and self._has_answer():
             status = Status.TIME_LIMIT
         elif outcome == known.kTimeLimit:
-            raise MarketError(
+            raise NoAnswerInTimeError(
                 "the time limit passed before any schedule was found; allow more time"
             )
         else:
             raise MarketError(f"the solver stopped: {self._highs.modelStatusToString(outcome)}")
-        found = self._highs.getSolution()
+        found, info = self._highs.getSolution(), self._highs.getInfo()
         return Solution(
             status,
             cost=self._highs.getObjectiveValue(),
-            gap=self._highs.getInfo().mip_gap if self._mixed_integer else 0.0,
+            gap=info.mip_gap if self._mixed_integer else 0.0,
             values=np.array(found.col_value),
             duals=np.array(found.row_dual),
+            bound=info.mip_dual_bound if self._mixed_integer else info.objective_function_value,
         )
 
     def _has_answer(self) -> bool:

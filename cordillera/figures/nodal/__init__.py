@@ -1,0 +1,26 @@
+"""Figures of a cleared nodal case."""
+
+from collections.abc import Callable, Sequence
+
+from matplotlib.figure import Figure
+
+from cordillera.figures.nodal.curves import draw_curves
+from cordillera.figures.nodal.network import draw_loading, draw_prices
+from cordillera.figures.nodal.stack import draw_dispatch, draw_sessions
+from cordillera.figures.style import Drawings
+from dispatch.nodal.intraday import Position
+
+
+def nodal_drawings(positions: Sequence[Position], single_node: Position) -> Drawings:
+    case, schedule = positions[-1].session.case, positions[-1].schedule
+    single_price = single_node.schedule.price[:, 0]
+    drawings: dict[str, Callable[[], Figure]] = {
+        "supply_and_demand": lambda: draw_curves(case, schedule, single_price),
+        "dispatch": lambda: draw_dispatch(case, schedule),
+        "prices": lambda: draw_prices(case, schedule, single_price),
+    }
+    if len(case.lines) or len(case.links):
+        drawings["line_loading"] = lambda: draw_loading(case, schedule)
+    if len(positions) > 1:
+        drawings["sessions"] = lambda: draw_sessions(positions)
+    return drawings

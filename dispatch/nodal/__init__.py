@@ -1,0 +1,1 @@
+"""The nodal market: a block auction with unit commitment on a DC network."""

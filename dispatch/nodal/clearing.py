@@ -1,0 +1,94 @@
+"""Clear a nodal case: commit, dispatch, price."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from dispatch.limits import DEFAULT_GAP, DEFAULT_TIME_LIMIT
+from dispatch.market import Floats
+from dispatch.nodal.case import Flags, Lines, Links, NodalCase, totals
+from dispatch.nodal.commitment import Proof, commit
+from dispatch.nodal.dispatching import TOLERANCE_MW, Dispatch, Dispatcher
+from dispatch.nodal.prices import nodal_prices
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Every array has a row for each period. Power is in MW and prices are in USD/MWh."""
+
+    output: Floats  # unit
+    on: Flags  # unit
+    closing_mw: Floats  # unit: the power from which the next period's ramp starts
+    sold: Floats  # offer block
+    bought: Floats  # bid block
+    unserved: Floats  # bus
+    angle: Floats  # bus, in radians
+    flow: Floats  # line
+    line_loss: Floats  # line
+    sent: Floats  # link
+    price: Floats  # bus, as are its three parts
+    energy: Floats
+    congestion: Floats
+    loss: Floats
+
+    def then(self, later: Self) -> Self:
+        """This schedule, with `later` in place of its last periods."""
+        kept = len(self.output) - len(later.output)
+        return type(self)(
+            *(
+                np.concatenate([getattr(self, field.name)[:kept], getattr(later, field.name)])
+                for field in fields(self)
+            )
+        )
+
+
+def clear(
+    case: NodalCase, *, gap: float = DEFAULT_GAP, time_limit: float = DEFAULT_TIME_LIMIT
+) -> tuple[Schedule, Proof]:
+    dispatch, proof = commit(Dispatcher(case), gap, time_limit)
+    return _schedule(dispatch), proof
+
+
+def served_mw(case: NodalCase, schedule: Schedule) -> Floats:
+    """(period, bus): fixed demand that is met, and accepted bids."""
+    bought = totals(schedule.bought, case.bids.owner, len(case.buses))
+    return case.demand_mw - schedule.unserved + bought
+
+
+def losses_mw(case: NodalCase, schedule: Schedule) -> Floats:
+    """(period,): what lines and links lose."""
+    return schedule.line_loss.sum(axis=1) + schedule.sent @ case.links.loss_factor
+
+
+def on_single_node(case: NodalCase, schedule: Schedule) -> NodalCase:
+    """The same market with no network in the way, and the schedule's losses as demand."""
+    spokes = np.arange(1, len(case.buses))
+    ones, demand = np.ones(len(spokes)), case.demand_mw.copy()
+    demand[:, demand.sum(axis=0).argmax()] += losses_mw(case, schedule)
+    star = Lines.of(0 * spokes, spokes, x=ones, r=0 * ones, limit=np.inf * ones, base=1)
+    return replace(case, lines=star, links=Links.none(), demand_mw=demand, losses=False)
+
+
+def _schedule(dispatch: Dispatch) -> Schedule:
+    model, case, fleet = dispatch.model, dispatch.model.case, dispatch.model.fleet
+    values = dispatch.solution.values.round(9)
+    output, flow = values[fleet.output], dispatch.point.flow.round(9)
+    on = (output > TOLERANCE_MW) | case.units.must_run
+    on[:, fleet.switches.units] = values[fleet.switches.on] > 0.5
+    closing = output.copy()
+    closing[:, fleet.by_minute] = (on * case.units.min_mw)[:, fleet.by_minute]
+    closing[:, fleet.by_minute] += values[fleet.closing]
+    return Schedule(
+        output,
+        on,
+        closing,
+        values[fleet.accepted],
+        values[model.bought],
+        values[model.unserved],
+        model.angles(values),
+        flow,
+        case.lines.loss_per_mw2 * flow**2 * case.losses,
+        values[model.sent],
+        *(part.round(9) for part in nodal_prices(dispatch)),
+    )

@@ -1,0 +1,129 @@
+"""From a folder of tables or a workbook to the market's sessions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from dispatch.nodal.case import NodalCase, Units, totals
+from dispatch.nodal.intraday import Session
+from dispatch.nodal.settlement import Meters
+from scenarios.cases.folder import open_case
+from scenarios.cases.nodal import layouts
+from scenarios.cases.nodal.forecasts import Forecasts, Timeline, listed
+from scenarios.cases.nodal.grid import Grid
+from scenarios.problems import Problems
+from scenarios.tables import Table, TableSource
+
+
+@dataclass(frozen=True)
+class NodalDay:
+    sessions: list[Session]  # the day-ahead market first
+    meters: Meters | None
+    notes: list[str]  # how the input was understood, where that may surprise
+
+
+def read_nodal_case(path: str | Path, decimal: str | None = None) -> NodalDay:
+    source, settings = open_case(path, layouts.NodalSettings, layouts.LAYOUTS, decimal)
+    problems, notes = Problems(), list[str]()
+    tables = _read_tables(source, problems)
+    grid = Grid(tables, problems, notes)
+    units = _units(tables["units"], grid, problems)
+    lines, links = grid.lines(settings.base_mva), grid.links()
+    references = grid.references(settings.reference_bus)
+    forecasts = Forecasts(tables, grid, units, problems)
+    timeline = forecasts.timeline
+    meters = _meters(tables, grid, units, timeline, problems)
+    problems.raise_if_any()
+    cases = [
+        NodalCase(
+            *(grid.buses, units, offers, bids, lines, links, available, demand, rationing),
+            references=references,
+            period_minutes=settings.period_minutes,
+            ramp_model=settings.ramp_model,
+            losses=settings.losses,
+        )
+        for offers, bids, available, demand, rationing in zip(
+            forecasts.offers(),
+            forecasts.bids(),
+            forecasts.availability(),
+            forecasts.demand(),
+            forecasts.rationing(settings.rationing_usd_mwh),
+            strict=True,
+        )
+    ]
+    problems.raise_if_any()
+    if names := forecasts.partly_limited():
+        notes.append(f"unit {listed(names)}: max_mw applies in the periods that availability skips")
+    offered = totals(cases[-1].offers.mw, cases[-1].offers.owner, len(units)).max(axis=0)
+    idle = (units.max_mw > 0) & ((offered == 0) | (offered < units.min_mw))
+    if idle.any():
+        notes.append(f"unit {listed(units.name[idle])} cannot run: it offers too little or nothing")
+    return NodalDay(list(map(Session, timeline.names, timeline.firsts, cases)), meters, notes)
+
+
+def _read_tables(source: TableSource, problems: Problems) -> dict[str, Table]:
+    read = {layout.name: source.read(layout, problems) for layout in layouts.LAYOUTS}
+    tables = {name: table for name, table in read.items() if table is not None}
+    for name, column in layouts.LIMIT_COLUMNS.items():
+        if name in tables and not tables[name].has(column):
+            problems.add(tables[name].origin, f"missing column '{column}'")
+    if not source.has(layouts.DEMAND) and not source.has(layouts.BIDS):
+        problems.add(
+            str(source.path),
+            "nobody buys: add a table demand (period, bus, mw) or bids (those and price_usd_mwh)",
+        )
+    for name in ("units", "offers"):
+        if name in tables and not len(tables[name]):
+            problems.add(tables[name].origin, "the table has no rows")
+    problems.raise_if_any()
+    return tables
+
+
+def _units(table: Table, grid: Grid, problems: Problems) -> Units:
+    others = (c.name for c in layouts.UNITS.columns if c.name not in ("unit", "bus"))
+    units = Units.of(table["unit"], grid.locate(table), **{name: table[name] for name in others})
+    least, most, initial = units.min_mw, units.max_mw, units.initial_mw
+    for column, faulty, expected in (
+        ("min_mw", least > most, "at most its max_mw"),
+        ("initial_mw", initial > most, "at most its max_mw"),
+        ("initial_mw", (initial > 0) & (initial < least), "0, or at least its min_mw"),
+        (
+            "initial_hours",
+            np.isnan(initial) & np.isfinite(units.initial_hours),
+            "an initial_mw beside it, to say whether the unit was on",
+        ),
+    ):
+        for row in np.flatnonzero(faulty).tolist():
+            found = f"unit {units.name[row]} has {table[column][row]:g}"
+            problems.add(table.place(row, column), f"{found}; expected {expected}")
+    return units
+
+
+def _meters(
+    tables: Mapping[str, Table], grid: Grid, units: Units, timeline: Timeline, problems: Problems
+) -> Meters | None:
+    if (table := tables.get("metered")) is None:
+        return None
+    timeline.check_periods(table)
+    unit, bus = table.indices("unit", units.name, problems), grid.locate(table)
+    for row in np.flatnonzero((table["unit"] == "") == (table["bus"] == "")).tolist():
+        problems.add(table.place(row), "name either a unit, for its output, or a bus, for its load")
+    if (balancing := tables.get("balancing")) is not None:
+        timeline.check_periods(balancing)
+    if problems:
+        return None
+    readings = []
+    for party, count in ((unit, len(units)), (bus, len(grid.buses))):
+        mw, cells = np.full((timeline.periods, count), np.nan), party >= 0
+        where = table["period"][cells] - 1, party[cells]
+        mw[where] = 0
+        np.add.at(mw, where, table["mw"][cells])
+        readings.append(mw)
+    price = np.full(timeline.periods, np.nan)
+    if balancing is not None:
+        dated = ~np.isnan(balancing["period"])
+        price[:] = next(iter(balancing["price_usd_mwh"][~dated]), np.nan)
+        price[balancing["period"][dated].astype(int) - 1] = balancing["price_usd_mwh"][dated]
+    return Meters(readings[0], readings[1], price)
