@@ -126,8 +126,8 @@ class DrivenSystem:
         size = hours * self.drivers.capacity[0, z, _HYDRO] / 1000
         if storage > size:
             raise InputError(
-                f"{focus.storage[0]}, column {focus.storage[1]}: {storage:,.0f} GWh at the start is "
-                f"more than the reservoir holds, {size:,.0f} GWh; check its unit, and capacity's"
+                f"{focus.storage[0]}, column {focus.storage[1]}: {storage:,.0f} GWh at the start "
+                f"is more than the reservoir holds, {size:,.0f} GWh; check the units"
             )
         return {f"zones.{focus.zone}.initial_fill": float(storage / size)}
 
