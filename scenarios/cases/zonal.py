@@ -92,6 +92,8 @@ def read_zonal_case(path: str | Path, decimal: str | None = None) -> ZonalCase:
         raise InputError(
             f"{zones.origin}: expected 1 to {MOST_ZONES:,} zones, found {len(zones):,}"
         )
+    if not len(offers):
+        problems.add(offers.origin, "there is a header but no offer")
     for row in np.flatnonzero(found["from_zone"] == found["to_zone"]).tolist():
         problems.add(links.place(row, "to_zone"), "a link joins two different zones")
     problems.raise_if_any()
