@@ -8,13 +8,21 @@ from typer import Option
 from cordillera.cases.limits import warn_if_unproven
 from cordillera.cli import options
 from cordillera.cli.printing import print_table, print_where
-from dispatch.limits import DEFAULT_GAP, DEFAULT_TIME_LIMIT
+from dispatch.limits import DEFAULT_TIME_LIMIT
 
 MOST_PERIODS_PRINTED = 24
 
 Losses = Annotated[
     bool | None,
     Option("--losses/--no-losses", help="Model line losses or not, whatever the case says."),
+]
+Gap = Annotated[
+    float | None,
+    Option(
+        "--gap",
+        metavar="SHARE",
+        help="Relative gap at which a solve counts as done. [default: 1e-06; 0.0001 with losses]",
+    ),
 ]
 Convention = Annotated[
     str | None,
@@ -31,7 +39,7 @@ def nodal(
     out: options.Out = None,
     losses: Losses = None,
     dc_convention: Convention = None,
-    gap: options.Gap = DEFAULT_GAP,
+    gap: Gap = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     decimal: options.Decimal = None,
     no_plots: options.NoPlots = False,
@@ -59,11 +67,11 @@ def nodal(
     if len(periods) <= MOST_PERIODS_PRINTED:
         print_table(periods, decimals=2)
         print()
-    print_nodal_summary(cleared.summary)
+    _print_summary(cleared.summary)
     print_where(folder)
 
 
-def print_nodal_summary(summary: Mapping[str, Any]) -> None:
+def _print_summary(summary: Mapping[str, Any]) -> None:
     single = summary["single_node"]
     print(f"{'':24}{'nodal':>18}{'single node':>18}")
     for title, key in (
@@ -72,6 +80,8 @@ def print_nodal_summary(summary: Mapping[str, Any]) -> None:
         ("Consumers pay (USD)", "consumer_payment_usd"),
         ("Make-whole (USD)", "make_whole_usd"),
     ):
+        if key == "welfare_usd" and summary[key] == -summary["cost_usd"]:
+            continue  # without bids it says nothing more
         print(f"{title:24}{summary[key]:>18,.2f}{single[key]:>18,.2f}")
     print(f"{'Status':24}{summary['status']:>18}{single['status']:>18}")
     print(f"{'Gap':24}{summary['gap']:>18.4%}{single['gap']:>18.4%}")

@@ -69,7 +69,8 @@ class Units:
     def committed(self) -> Flags:
         """The units that need on/off variables."""
         has_minimum = (self.min_mw > 0) | (self.min_up_h > 0) | (self.min_down_h > 0)
-        return (has_minimum & ~self.must_run) | (self.start_cost_usd > 0)
+        can_be_off = ~self.must_run | (self.initial_mw == 0)  # if only before the first period
+        return (has_minimum & can_be_off) | (self.start_cost_usd > 0)
 
     @property
     def origin_mw(self) -> Floats:

@@ -1,13 +1,13 @@
 """Clear a nodal case: commit, dispatch, price."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
 
 from dispatch.limits import DEFAULT_GAP, DEFAULT_TIME_LIMIT
 from dispatch.market import Floats
-from dispatch.nodal.case import Flags, Lines, Links, NodalCase, totals
+from dispatch.nodal.case import Flags, NodalCase, totals
 from dispatch.nodal.commitment import Proof, commit
 from dispatch.nodal.dispatching import TOLERANCE_MW, Dispatch, Dispatcher
 from dispatch.nodal.prices import nodal_prices
@@ -44,9 +44,13 @@ class Schedule:
 
 
 def clear(
-    case: NodalCase, *, gap: float = DEFAULT_GAP, time_limit: float = DEFAULT_TIME_LIMIT
+    case: NodalCase,
+    *,
+    gap: float = DEFAULT_GAP,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    guess: Flags | None = None,
 ) -> tuple[Schedule, Proof]:
-    dispatch, proof = commit(Dispatcher(case), gap, time_limit)
+    dispatch, proof = commit(Dispatcher(case), gap, time_limit, guess)
     return _schedule(dispatch), proof
 
 
@@ -59,15 +63,6 @@ def served_mw(case: NodalCase, schedule: Schedule) -> Floats:
 def losses_mw(case: NodalCase, schedule: Schedule) -> Floats:
     """(period,): what lines and links lose."""
     return schedule.line_loss.sum(axis=1) + schedule.sent @ case.links.loss_factor
-
-
-def on_single_node(case: NodalCase, schedule: Schedule) -> NodalCase:
-    """The same market with no network in the way, and the schedule's losses as demand."""
-    spokes = np.arange(1, len(case.buses))
-    ones, demand = np.ones(len(spokes)), case.demand_mw.copy()
-    demand[:, demand.sum(axis=0).argmax()] += losses_mw(case, schedule)
-    star = Lines.of(0 * spokes, spokes, x=ones, r=0 * ones, limit=np.inf * ones, base=1)
-    return replace(case, lines=star, links=Links.none(), demand_mw=demand, losses=False)
 
 
 def _schedule(dispatch: Dispatch) -> Schedule:

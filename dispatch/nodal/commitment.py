@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dispatch.market import Floats
+from dispatch.nodal.case import Flags
 from dispatch.nodal.diagnosis import explain_failure
 from dispatch.nodal.dispatching import SETTLED_STEP, Dispatch, Dispatcher
 from dispatch.nodal.model import Model
@@ -14,6 +15,14 @@ from dispatch.solver import NoAnswerInTimeError, Solver, Status
 NEARLY_FULL = 0.95  # lines so loaded with units partly on may well bind once they are on or off
 MOST_COMMITMENTS = 8  # tried with losses, before the gap is reported as it stands
 ROUNDING_USD = 1e-5
+ROUGH_STEP = 3.0  # the relaxation only guides the search, so its losses need not have settled
+# Profiled on the bundled and benchmark cases: these take up to two thirds of a search, for nothing.
+SEARCH_OPTIONS = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 @dataclass(frozen=True)
@@ -24,21 +33,26 @@ class Proof:
     gap: float
 
 
-def commit(dispatcher: Dispatcher, gap: float, time_limit: float) -> tuple[Dispatch, Proof]:
+def commit(
+    dispatcher: Dispatcher, gap: float, time_limit: float, guess: Flags | None = None
+) -> tuple[Dispatch, Proof]:
     """Search on a linear picture of the network, and cost each answer on the true one.
 
     The picture leaves out most line limits and all curvature of the losses, so its lower bound
     holds for the whole problem. While the best true cost is too far above that bound, the search
     runs again with a better picture and without the commitments that have been costed.
+    `guess` (period, unit) is tried first, so the answer is no dearer.
     """
     deadline = time.monotonic() + time_limit
     if not dispatcher.case.units.committed.any():
         return dispatcher.dispatch(None) or explain_failure(dispatcher), Proof("optimal", 0.0)
-    rough = 3.0 if dispatcher.lossy else SETTLED_STEP
+    rough = ROUGH_STEP if dispatcher.lossy else SETTLED_STEP
     relaxed = dispatcher.dispatch(None, settled=rough) or explain_failure(dispatcher)
+    bound = relaxed.solution.cost - dispatcher.lossy * rough**2 * dispatcher.case.periods
+    best = _first_try(dispatcher, relaxed, guess)
+    if best and _gap(best, bound) <= gap:
+        return best, Proof("optimal", _gap(best, bound))
     dispatcher.watch(relaxed.point.flow, NEARLY_FULL)
-    best: Dispatch | None = None
-    bound = -np.inf
     costed: list[Floats] = []
     while True:
         point = (best or relaxed).point
@@ -48,7 +62,9 @@ def commit(dispatcher: Dispatcher, gap: float, time_limit: float) -> tuple[Dispa
         # Half of the gap is kept for what the picture of the losses leaves out.
         aim = gap / 2 if dispatcher.lossy else gap
         try:
-            found = Solver(model.programme, mip_rel_gap=aim, time_limit=left).solve()
+            found = Solver(
+                model.programme, mip_rel_gap=aim, time_limit=left, **SEARCH_OPTIONS
+            ).solve()
         except NoAnswerInTimeError:
             if best is None:
                 raise
@@ -70,6 +86,16 @@ def commit(dispatcher: Dispatcher, gap: float, time_limit: float) -> tuple[Dispa
             return best, Proof("time_limit", _gap(best, bound))
         if dispatcher.lossy and len(costed) >= MOST_COMMITMENTS:
             return best, Proof("gap_not_reached", _gap(best, bound))
+
+
+def _first_try(dispatcher: Dispatcher, relaxed: Dispatch, guess: Flags | None) -> Dispatch | None:
+    """Turning on whatever the relaxation uses is often best, and without losses cheap to test."""
+    switches = relaxed.model.fleet.switches
+    tries = [] if guess is None else [guess[:, switches.units]]
+    if not dispatcher.lossy:
+        tries.append(relaxed.solution.values[switches.on] > 1e-6)
+    feasible = filter(None, (dispatcher.dispatch(on * 1.0, relaxed.point) for on in tries))
+    return min(feasible, key=lambda dispatch: dispatch.solution.cost, default=None)
 
 
 def _exclude(model: Model, commitments: list[Floats]) -> None:

@@ -9,26 +9,40 @@ from dispatch.errors import MarketError
 from dispatch.market import Floats, Indices
 from dispatch.nodal.case import NodalCase
 
+SIGNS = np.array([[1.0], [-1.0]])  # of a line's flow as it leaves its first and its second bus
+
 
 class Network:
     """Which buses form islands, and the reference bus of each."""
 
     def __init__(self, case: NodalCase) -> None:
         self.lines = lines = case.lines
-        count, each = len(case.buses), np.arange(len(lines))
-        ends = np.r_[each, each], np.r_[lines.from_bus, lines.to_bus]
-        self.incidence = sparse.csr_array(
-            (np.repeat([1.0, -1.0], len(lines)), ends), shape=(len(lines), count)
-        )
-        touches = abs(self.incidence)
-        self.island_count, self.island = connected_components(touches.T @ touches, directed=False)
+        self.size = count = len(case.buses)
+        self.ends = np.stack([lines.from_bus, lines.to_bus])
+        joined = sparse.csr_array((np.ones(len(lines)), tuple(self.ends)), shape=(count, count))
+        self.island_count, self.island = connected_components(joined, directed=False)
         preferred = np.r_[case.references, np.arange(count)].astype(int)
         self.references = preferred[np.unique(self.island[preferred], return_index=True)[1]]
-        self.others = np.setdiff1d(np.arange(count), self.references)
-        self.flow_per_angle = (
-            sparse.diags_array(lines.mw_per_radian) @ self.incidence[:, self.others]
-        )
+        self.is_reference = np.isin(np.arange(count), self.references)
+
+        # Losses redraw the matrix in every period and pass, so its pattern is worked out once.
+        rows, columns = np.broadcast_arrays(self.ends[:, None], self.ends[None])
+        self._free = ~(self.is_reference[rows] | self.is_reference[columns])
+        cells = np.r_[(columns * count + rows)[self._free], self.references * (count + 1)]
+        cells, self._cell = np.unique(cells, return_inverse=True)
+        self._pattern = cells % count, np.searchsorted(cells, np.arange(count + 1) * count)
         self.lossless = Tangent(self, np.zeros(len(lines)))
+
+    def at_buses(self, at_ends: Floats) -> Floats:
+        """Add an (end, line) array up by bus."""
+        return np.bincount(self.ends.ravel(), at_ends.ravel(), self.size).astype(float)
+
+    def matrix(self, per_angle: Floats) -> sparse.csc_array:
+        """Add an (end, end, line) array up by bus and bus. A reference's row says angle = 0."""
+        entries = np.r_[per_angle[self._free], np.ones(self.island_count)]
+        return sparse.csc_array(
+            (np.bincount(self._cell, entries), *self._pattern), shape=(self.size, self.size)
+        )
 
 
 class Tangent:
@@ -42,42 +56,46 @@ class Tangent:
     """
 
     def __init__(self, network: Network, flow: Floats) -> None:
-        self._network = network
-        lines, touches = network.lines, abs(network.incidence).T
-        per_flow = network.incidence.T + touches @ sparse.diags_array(lines.loss_per_mw2 * flow)
-        per_angle = sparse.csr_array(per_flow @ network.flow_per_angle)
+        self._network, lines = network, network.lines
+        per_flow = SIGNS + lines.loss_per_mw2 * flow
+        per_angle = per_flow[:, None] * SIGNS * lines.mw_per_radian
         self._flow_at_rest = -lines.mw_per_radian * lines.shift
         # What the buses inject when all angles are zero.
-        self.at_rest = per_flow @ self._flow_at_rest - touches @ (lines.loss_per_mw2 * flow**2) / 2
+        self.at_rest = network.at_buses(
+            per_flow * self._flow_at_rest - lines.loss_per_mw2 * flow**2 / 2
+        )
         try:
-            self._factors = splu(sparse.csc_array(per_angle[network.others]))
+            self._factors = splu(network.matrix(per_angle))
         except RuntimeError:
             raise MarketError(
                 "the lines' reactances leave the flows undetermined: "
                 "look for negative reactances that cancel positive ones"
             ) from None
         # The share of one more MW at each bus that reaches its island's reference bus.
-        self.delivery = np.ones(len(network.island))
-        at_references = per_angle[network.references].sum(axis=0)
-        self.delivery[network.others] = -self._factors.solve(at_references, trans="T")
+        from_references = (per_angle * network.is_reference[network.ends][:, None]).sum(axis=0)
+        self.delivery = network.is_reference - self._solve(network.at_buses(from_references), "T")
+
+    def _solve(self, by_bus: Floats, transposed: str = "N") -> Floats:
+        by_bus[self._network.references] = 0
+        return self._factors.solve(by_bus, trans=transposed)
 
     def angles(self, injection: Floats) -> Floats:
-        others, angles = self._network.others, np.zeros(len(injection))
-        angles[others] = self._factors.solve((injection - self.at_rest)[others])
-        return angles
+        return self._solve(injection - self.at_rest)
 
     def flows(self, injection: Floats) -> Floats:
-        angles = self.angles(injection)[self._network.others]
-        return self._network.flow_per_angle @ angles + self._flow_at_rest
+        start, end = self.angles(injection)[self._network.ends]
+        return self._network.lines.mw_per_radian * (start - end) + self._flow_at_rest
 
     def shift_factors(self, lines: Indices) -> Floats:
         """(line, bus): the flow on each of `lines` per MW sent from a bus to its reference."""
-        factors = np.zeros((len(lines), len(self._network.island)))
-        per_angle = self._network.flow_per_angle[lines].T.toarray()
-        factors[:, self._network.others] = self._factors.solve(per_angle, trans="T").T
-        return factors
+        network = self._network
+        per_angle = np.zeros((network.size, len(lines)))
+        where = network.ends[:, lines], np.arange(len(lines))
+        np.add.at(per_angle, where, SIGNS * network.lines.mw_per_radian[lines])
+        return self._solve(per_angle, "T").T
 
     def spread(self, buses: Indices) -> Floats:
         """(line, bus): the same factors for every line and each of `buses`."""
-        sent = (self._network.others[:, None] == buses).astype(float)
-        return self._network.flow_per_angle @ self._factors.solve(sent)
+        sent = (np.arange(self._network.size)[:, None] == buses).astype(float)
+        start, end = self._solve(sent)[self._network.ends]
+        return self._network.lines.mw_per_radian[:, None] * (start - end)

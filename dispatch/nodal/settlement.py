@@ -75,10 +75,19 @@ def deviations(final: Position, meters: Meters) -> Trades:
     return Trades(np.nan_to_num(metered - _net_sales(final)), price)
 
 
-def make_whole(spent: Costs, trades: Sequence[Trades]) -> Floats:
-    """(unit,): max(0, offered cost + start costs - market revenue), over the whole case"""
+def make_whole(positions: Sequence[Position]) -> Floats:
+    """(unit,): max(0, offered cost + start costs - market revenue), over the whole case
+
+    What a unit sold beyond its final availability is its own risk: neither that sale nor buying it
+    back counts. Otherwise consumers would insure every forecast error and outage.
+    """
+    case = positions[-1].session.case
+    spent = costs(case, positions[-1].schedule)
     cost = (spent.running + spent.starts).sum(axis=0)
-    revenue = np.sum([stage.received for stage in trades], axis=(0, 1))[: len(cost)]
+    deliverable = [np.minimum(p.schedule.output, case.available_mw) for p in positions]
+    prices = [np.nan_to_num(p.schedule.price[:, case.units.bus]) for p in positions]
+    sold_mwh = np.diff(deliverable, axis=0, prepend=0) * case.period_hours
+    revenue = (sold_mwh * prices).sum(axis=(0, 1))
     return np.maximum(cost - revenue, 0).round(6)
 
 

@@ -78,7 +78,8 @@ def add_switches(
     if commitment is None:
         on = programme.add_variables(shape, least, most, integer=not relaxed)
     else:
-        on = programme.add_variables(shape, commitment, commitment)
+        fixed = np.clip(commitment, least, most)
+        on = programme.add_variables(shape, fixed, fixed)
     start = programme.add_variables(shape, upper=1, cost=units.start_cost_usd)
     stop = programme.add_variables(shape, upper=1)
     before = np.zeros(shape)

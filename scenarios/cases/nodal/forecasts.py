@@ -16,7 +16,7 @@ from scenarios.names import fold
 from scenarios.problems import Problems
 from scenarios.tables import Table
 
-DAY_AHEAD = "day-ahead"
+DAY_AHEAD, BALANCING = "day-ahead", "balancing"  # the stages before and after the sessions
 MOST_LISTED = 10
 
 
@@ -43,7 +43,7 @@ class Timeline:
         if (table := tables.get("sessions")) is not None:
             self.check_periods(table, "first_period")
             for row in np.argsort(table["first_period"], kind="stable").tolist():
-                if fold(table["session"][row]) == DAY_AHEAD:
+                if fold(table["session"][row]) in (DAY_AHEAD, BALANCING):
                     problems.add(table.place(row), "list only the intraday sessions")
                 self.names.append(table["session"][row])
                 self.firsts.append(int(table["first_period"][row]) - 1)

@@ -56,6 +56,8 @@ def read_nodal_case(path: str | Path, decimal: str | None = None) -> NodalDay:
     problems.raise_if_any()
     if names := forecasts.partly_limited():
         notes.append(f"unit {listed(names)}: max_mw applies in the periods that availability skips")
+    if "balancing" in tables and meters is None:
+        notes.append("the table balancing has no effect without the table metered")
     offered = totals(cases[-1].offers.mw, cases[-1].offers.owner, len(units)).max(axis=0)
     idle = (units.max_mw > 0) & ((offered == 0) | (offered < units.min_mw))
     if idle.any():
