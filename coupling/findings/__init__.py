@@ -1,0 +1,1 @@
+"""The published findings of the bundled system, as tests."""
