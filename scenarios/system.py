@@ -84,18 +84,19 @@ class System:
         return replace(self, constants=own(self.constants), monthly=own(self.monthly))
 
 
+def batch_form(system: System) -> tuple[object, ...]:
+    """What the members of one batch must share."""
+    curves = [(c.x.tobytes(), c.y.tobytes()) for c in system.curves.values()]
+    ends = system.from_zone.tobytes(), system.to_zone.tobytes()
+    settings = system.settings
+    rules = settings.months, settings.time_step, settings.market, settings.model
+    return system.zones, system.technologies, system.blocks, system.start, ends, curves, rules
+
+
 def stacked(systems: Sequence[System]) -> System:
     """One system whose members are `systems`. They may differ in numbers, but not in form."""
     first = systems[0]
-
-    def form(system: System) -> tuple[object, ...]:
-        curves = [(c.x.tobytes(), c.y.tobytes()) for c in system.curves.values()]
-        ends = system.from_zone.tobytes(), system.to_zone.tobytes()
-        settings = system.settings
-        rules = settings.months, settings.time_step, settings.market, settings.model
-        return system.zones, system.technologies, system.blocks, system.start, ends, curves, rules
-
-    if any(form(system) != form(first) for system in systems):
+    if any(batch_form(system) != batch_form(first) for system in systems):
         raise InputError(
             "parameters: runs in one batch must share their zones, links, blocks, curves, months, "
             "time step and market"
