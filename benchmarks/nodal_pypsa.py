@@ -11,12 +11,12 @@ import pypsa
 NO_LIMIT_MW = 1e6
 UNIT_DEFAULTS = {
     **dict.fromkeys(["min_mw", "start_cost_usd", "min_up_h", "min_down_h"], 0),
-    **dict.fromkeys(["ramp_up_mw_per_h", "ramp_down_mw_per_h"], np.nan),
+    **dict.fromkeys(["ramp_up_mw_per_h", "ramp_down_mw_per_h", "initial_mw"], np.nan),
 }
 
 
 def clear_in_pypsa(folder: Path, gap: float = 1e-6) -> pypsa.Network:
-    """Offers must hold for the whole day, and units begin it off, free to start."""
+    """Offers must hold for the whole day, and initial_mw be 0 or, without a start cost, empty."""
     tables = {file.stem: pd.read_csv(file) for file in folder.glob("*.csv")}
     logging.disable(logging.WARNING)
     try:
@@ -88,8 +88,8 @@ def _add_units(network: pypsa.Network, units: pd.DataFrame, offers: pd.DataFrame
         start_up_cost=units["start_cost_usd"],
         min_up_time=units["min_up_h"].astype(int),
         min_down_time=units["min_down_h"].astype(int),
-        up_time_before=0,
-        down_time_before=1000,
+        up_time_before=np.where(units["initial_mw"] == 0, 0, 1000),
+        down_time_before=np.where(units["initial_mw"] == 0, 1000, 0),
         ramp_limit_up=up,
         ramp_limit_down=down,
         ramp_limit_start_up=np.maximum(up, least).where(least > 0),

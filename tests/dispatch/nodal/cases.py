@@ -48,8 +48,8 @@ def random_tables(seed, buses=8, periods=4, committed=False):
         plants |= {"min_mw": size * rng.uniform(0.2, 0.5, 5)}
         plants |= {"start_cost_usd": rng.uniform(100, 1500, 5)}
         plants |= {"min_up_h": rng.integers(1, 4, 5), "min_down_h": rng.integers(1, 4, 5)}
-    else:
-        plants |= {f"ramp_{way}_mw_per_h": rng.uniform(15, 60, 5) for way in ("up", "down")}
+        plants |= {"initial_mw": 0}
+    plants |= {f"ramp_{way}_mw_per_h": rng.uniform(15, 60, 5) for way in ("up", "down")}
     backup = pd.DataFrame({"unit": "backup-" + names, "bus": names, "max_mw": 300})
     units = pd.concat([pd.DataFrame(plants), backup], ignore_index=True)
     blocks = [
