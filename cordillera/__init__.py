@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 # No module of this package may share a name with an export: importing it would hide the export.
 _HOMES = {
     "run": "cordillera.runs",
+    "findings": "cordillera.studies.findings",
     "hindcast": "cordillera.studies.hindcast",
     "open_result": "cordillera.output.results",
     "clear_zonal": "cordillera.cases.zonal",

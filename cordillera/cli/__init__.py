@@ -9,7 +9,9 @@ import typer
 
 from cordillera.cli.clear_nodal import nodal
 from cordillera.cli.clear_zonal import zonal
+from cordillera.cli.findings import findings
 from cordillera.cli.fit_enso import fit_enso
+from cordillera.cli.hindcast import hindcast
 from cordillera.cli.monthly import monthly
 from cordillera.cli.run import run
 from dispatch.errors import MarketError
@@ -48,6 +50,8 @@ def _group(summary: str, *commands: Callable[..., None]) -> typer.Typer:
 app = _group(
     "Simulate interconnected, hydro-dominated electricity markets.",
     run,
+    findings,
+    hindcast,
     fit_enso,
     monthly,
 )

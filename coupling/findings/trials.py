@@ -1,6 +1,8 @@
 """Every check, on the scenarios' own values and on each draw of the assumed ones."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,18 +13,25 @@ from coupling.findings.design import Check, Design
 from coupling.findings.quantities import COMPARISONS, QUANTITIES, Subject
 from coupling.loop import simulate
 from dispatch.market import Floats
+from scenarios.layers import bundled_scenarios
 from scenarios.scenario import Scenario, load_scenario
-from scenarios.system import stacked
+from scenarios.system import System, stacked
 
-INFLOW_SHARE = "water.inflow_share_offered"
+SHARE = "inflow_share_offered"
+INFLOW_SHARE = f"water.{SHARE}"
 
 Drawn = Mapping[str, Floats]  # --set key -> its value in each draw
+
+
+def bundled(name: str) -> str:
+    """The reference to a bundled scenario, which no file in the working folder can hide."""
+    return "+".join(str(bundled_scenarios()[part]) for part in name.split("+"))
 
 
 def trial_values(design: Design, name: str, overrides: Mapping[str, Any], drawn: Drawn) -> Drawn:
     """The values that a scenario runs with: first its own, then the draws. A value that the
     scenario itself changes (free water) or that `overrides` sets is not drawn."""
-    reference, plain = load_scenario(design.reference), load_scenario(name)
+    reference, plain = load_scenario(bundled(design.reference)), load_scenario(bundled(name))
     # A number that nobody would set, to see which cells the overrides replace.
     mark = np.pi / 4
     marked = with_values(plain, [cells_of(plain, key) for key in drawn], [mark] * len(drawn))
@@ -45,30 +54,30 @@ def measure_checks(
     checks, shares = design.checks, design.inflow_shares_offered
     measured = np.empty((len(shares), trials, len(checks)))
     size = min(batch_size(scenario.system) for scenario in scenarios.values())
-    for position, share in enumerate(shares):
-        for first in range(0, trials, size):
-            batch = range(first, min(first + size, trials))
-            found = {}
-            for name, scenario in scenarios.items():
-                own = {n: check for n, check in enumerate(checks) if name in check.scenarios}
-                offered = scenario.with_overrides({INFLOW_SHARE: share})
-                found[name] = _quantities(offered, values[name], batch, own)
+    for first in range(0, trials, size):
+        batch, found = range(first, min(first + size, trials)), {}
+        for name, scenario in scenarios.items():
+            own = {n: check for n, check in enumerate(checks) if name in check.scenarios}
+            system = _batch(scenario, values[name], batch)
+            for share in shares:
+                constants = {**system.constants, SHARE: np.array([share], float)}
+                found[name, share] = _quantities(replace(system, constants=constants), own)
                 on_runs(len(batch))
-            for n, check in enumerate(checks):
-                value = found[check.scenario][n]
-                if check.against:
-                    value = COMPARISONS[check.comparison][0](value, found[check.against][n])
-                measured[position, batch, n] = value
+        for (position, share), (n, check) in product(enumerate(shares), enumerate(checks)):
+            value = found[check.scenario, share][n]
+            if check.against:
+                value = COMPARISONS[check.comparison][0](value, found[check.against, share][n])
+            measured[position, batch, n] = value
     return measured
 
 
-def _quantities(
-    scenario: Scenario, values: Drawn, batch: range, checks: Mapping[int, Check]
-) -> dict[int, Floats]:
+def _batch(scenario: Scenario, values: Drawn, trials: range) -> System:
     cells = [cells_of(scenario, key) for key in values]
-    system = stacked(
-        [with_values(scenario, cells, [v[k] for v in values.values()]).system for k in batch]
-    )
+    rows = ([of_key[trial] for of_key in values.values()] for trial in trials)
+    return stacked([with_values(scenario, cells, row).system for row in rows])
+
+
+def _quantities(system: System, checks: Mapping[int, Check]) -> dict[int, Floats]:
     result = simulate(system)
 
     def subject(check: Check) -> Subject:

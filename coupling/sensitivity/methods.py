@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from coupling.draws.options import check_count, check_seed
 from dispatch.market import Floats
 from scenarios.problems import Problems, unknown
 
 DEFAULT_SAMPLES = {"morris": 50, "sobol": 256}
-FEWEST_SAMPLES, MOST_SAMPLES = 4, 2**16
+SAMPLE_LIMITS = 4, 2**16
 MORRIS_LEVELS = 4
 CONFIDENCE = 0.95
 RESAMPLES = 200
@@ -39,13 +40,10 @@ def check_method(method: str, samples: int | None, seed: int, problems: Problems
         problems.add("sensitivity", 'this needs SALib: pip install "cordillera[sensitivity]"')
     if method not in MEASURES:
         problems.add("--method", unknown("method", method, MEASURES))
-    if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
-        problems.add("--seed", f"expected a whole number from 0, found {seed}")
-    if samples is None:
+    check_seed(seed, problems)
+    if samples is None or not check_count("--samples", samples, *SAMPLE_LIMITS, problems):
         return
-    if not isinstance(samples, int | np.integer) or not FEWEST_SAMPLES <= samples <= MOST_SAMPLES:
-        problems.add("--samples", f"expected {FEWEST_SAMPLES} to {MOST_SAMPLES}, found {samples}")
-    elif method == "sobol" and samples.bit_count() != 1:
+    if method == "sobol" and samples.bit_count() != 1:
         below = 2 ** int(np.log2(samples))
         cause = f"Sobol's sequence is balanced only at powers of 2; use {below} or {2 * below}"
         problems.add("--samples", cause)

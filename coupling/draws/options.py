@@ -1,0 +1,16 @@
+"""Checks on the options that say how much to draw."""
+
+import numpy as np
+
+from scenarios.problems import Problems
+
+
+def check_count(flag: str, count: object, least: int, most: int, problems: Problems) -> bool:
+    if isinstance(count, int | np.integer) and least <= int(count) <= most:
+        return True
+    problems.add(flag, f"expected a whole number from {least} to {most:,}, found {count}")
+    return False
+
+
+def check_seed(seed: object, problems: Problems) -> None:
+    check_count("--seed", seed, 0, 2**63 - 1, problems)
