@@ -61,6 +61,10 @@ def with_rows(
 ) -> Table:
     if (added := Table.from_rows(layout, rows, place, problems)) is None:
         return table
+    return with_table(table, layout, added, problems)
+
+
+def with_table(table: Table, layout: Layout, added: Table, problems: Problems) -> Table:
     joined = EditedTable(layout, [table, added])
     first: dict[tuple[str, ...], int] = {}
     for row, key in enumerate(zip(*(_labels(joined, layout, n) for n in layout.key), strict=True)):
@@ -91,6 +95,9 @@ def find_cells(table: Table, layout: Layout, path: Sequence[str]) -> tuple[np.nd
         pattern = re.compile(".*".join(map(re.escape, fold(wanted).split("*"))))
         rows = rows[np.array([bool(pattern.fullmatch(fold(text))) for text in labels], bool)]
         if not len(rows) and wanted != "*":
+            choices = next(c.choices for c in layout.columns if c.name == key)
+            if fold(wanted) in choices or not len(labels):
+                raise ValueError(f"there is no such row; add it, as [[{layout.name}]] does")
             raise ValueError(unknown("project" if layout is PROJECTS else key, wanted, labels))
     columns = {c.name: c for c in layout.columns if c.name not in keys}
     if (column := columns.get(fold(path[-1]))) is not None:

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from difflib import get_close_matches
+from functools import cache
 
 from scenarios.bundled import DATA
 from scenarios.names import fold
 from scenarios.problems import Problems, unknown
-from scenarios.tables import Column, Layout, Table
+from scenarios.tables import Column, Layout, Table, read_table
 from sdmodel.hydrology import HISTORY_MONTHS, Response
 
 BUNDLED_RESPONSES = DATA / "enso" / "enso_responses.csv"
@@ -32,6 +33,13 @@ ENSO_RESPONSES = Layout(
     required=False,
     aliases=("respuestas_enso",),
 )
+
+
+@cache
+def bundled_responses() -> Table:
+    table = read_table(BUNDLED_RESPONSES, ENSO_RESPONSES, Problems())
+    assert table is not None
+    return table
 
 
 def zone_responses(

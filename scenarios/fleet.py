@@ -104,9 +104,12 @@ def plant_schedule(frame: Frame, lifetime: np.ndarray) -> tuple[Arrays, Arrays]:
 
     # A date retires the oldest plant, which then does not retire again by age.
     dated = _cumulative(frame, retirements, "mw", retirements["month"])
-    retired = dated + np.maximum.accumulate(np.maximum(aged - dated, 0))
-    _check_retirements(frame, built - retired)
-    retired = np.minimum(retired, built)
+    _check_retirements(frame, built - dated)
+    retired, so_far = np.empty_like(built), np.zeros_like(planned)
+    for month, closing in enumerate(np.diff(dated, axis=0, prepend=0)):
+        so_far = retired[month] = np.minimum(
+            np.maximum(so_far + closing, aged[month]), built[month]
+        )
     constants = {
         "initial_capacity": built[0] - retired[0],
         "planned_capacity": planned - (built[0] - existing[0]),

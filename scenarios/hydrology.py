@@ -9,12 +9,12 @@ import numpy as np
 from pydantic import Field
 
 from scenarios.enso_index import BUNDLED_INDEX, read_index_model
-from scenarios.enso_responses import BUNDLED_RESPONSES, ENSO_RESPONSES, zone_responses
+from scenarios.enso_responses import ENSO_RESPONSES, bundled_responses, zone_responses
 from scenarios.months import format_month, parse_month
 from scenarios.oni import LARGEST_INDEX_DEGC, gaps, read_oni
 from scenarios.problems import InputError, Problems
 from scenarios.settings import Month, Settings
-from scenarios.tables import Column, Layout, ReadOptions, Table, read_table
+from scenarios.tables import Column, Layout, ReadOptions, Table
 from sdmodel.enso import EnsoModel
 from sdmodel.hydrology import HISTORY_MONTHS, Response, Weather, given_weather, random_weather
 
@@ -140,8 +140,7 @@ def read_climate(
     if settings.kind == "normal":
         return normal
     if responses is None:
-        responses = read_table(BUNDLED_RESPONSES, ENSO_RESPONSES, problems)
-        assert responses is not None
+        responses = bundled_responses()
     chosen = zone_responses(responses, settings.responses, zones, problems)
     index: np.ndarray | EnsoModel
     try:

@@ -1,5 +1,6 @@
 """Finding a scenario's files: what it extends, what is joined to it by +, and what --set adds."""
 
+import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -10,11 +11,14 @@ from typing import Any
 from scenarios.bundled import DATA
 from scenarios.names import fold
 from scenarios.problems import InputError, unknown
-from scenarios.settings import read_toml
+from scenarios.schema import ScenarioSettings
+from scenarios.settings import read_toml, validate
 from scenarios.tables import open_tables, settings_from_sheet
+from scenarios.tables.settings_sheet import key_path
 
 STUDY_FILE = "scenario.toml"
 STUDY_SHEET = "scenario"
+OVERRIDE = "--set"
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,20 @@ class Layer:
     place: str
     values: dict[str, Any]
     folder: Path
+    file: Path | None = None
+
+    @property
+    def is_override(self) -> bool:
+        return self.place == OVERRIDE
+
+    @property
+    def is_system(self) -> bool:
+        """Whether it sets up a power system, where other layers change one."""
+        has_tables = "tables" in self.values or "add_tables" in self.values
+        return "start" in self.values and (has_tables or isinstance(self.values.get("zones"), list))
+
+    def path(self, name: str) -> Path:
+        return self.folder / os.path.expanduser(name)  # noqa: PTH111 (Path's fails on ~unknown)
 
 
 def bundled_scenarios() -> dict[str, Path]:
@@ -33,7 +51,7 @@ def bundled_scenarios() -> dict[str, Path]:
 def find_layers(reference: str | Path) -> tuple[str, list[Layer]]:
     """A scenario's name, and its layers from first to last.
 
-    In `a+b`, b brings what it changes, without the whole system that it ultimately extends.
+    In `a+b`, b brings what it changes, without the system that it extends.
     """
     files = _locate_all(str(reference), Path())
     return "+".join(map(_name, files)), _layers(files, ())
@@ -43,12 +61,7 @@ def override_layer(key: str, value: Any) -> Layer:
     """The layer for one `--set key=value`."""
     for part in reversed(key_path(key)):
         value = {part: value}
-    return Layer("--set", value, Path())
-
-
-def key_path(key: str) -> list[str]:
-    parts = re.findall(r'(?:^|\.)\s*(?:"([^"]*)"\s*|([^.]*))', key)
-    return [quoted or bare.strip() for quoted, bare in parts]
+    return Layer(OVERRIDE, value, Path())
 
 
 def parse_assignments(assignments: list[str]) -> dict[str, Any]:
@@ -72,7 +85,13 @@ def _layers(files: list[Path], extending: tuple[Path, ...]) -> list[Layer]:
     layers = _chain(files[0], extending)
     for file in files[1:]:
         chain = _chain(file, extending)
-        layers += chain[1:] or chain
+        if chain[-1].is_system:
+            raise InputError(
+                f"{_name(file)}: this is a whole system, since it sets start and has tables, so it "
+                f"must come first, as in {_name(file)}+free-market"
+            )
+        systems = [position for position, layer in enumerate(chain) if layer.is_system]
+        layers += chain[max(systems, default=-1) + 1 :]
     return layers
 
 
@@ -100,7 +119,10 @@ def _read(file: Path) -> Layer:
         place, values = file.name, read_toml(file)
         if fold(file.name) == STUDY_FILE:
             values = {"tables": "."} | values
-    return Layer(place, dict(values), file.parent)
+    if isinstance(version := values.get("format_version"), int):
+        # A later format is refused before anything in it is interpreted.
+        validate(ScenarioSettings, {"format_version": version}, place)
+    return Layer(place, dict(values), file.parent, file.resolve())
 
 
 def _locate_all(reference: str, folder: Path, beside: Path | None = None) -> list[Path]:
@@ -109,14 +131,14 @@ def _locate_all(reference: str, folder: Path, beside: Path | None = None) -> lis
     while parts:
         spans = (n for n in range(len(parts), 1, -1) if _exists(folder / "+".join(parts[:n])))
         length = next(spans, 1)
-        files.append(_locate("+".join(parts[:length]), folder, beside))
+        files.append(_locate("+".join(parts[:length]).strip(), folder, beside))
         parts = parts[length:]
     return files
 
 
 def _locate(name: str, folder: Path, beside: Path | None) -> Path:
     """The user's own file or study comes before a bundled scenario of the same name."""
-    bundled, path = bundled_scenarios(), folder / Path(name).expanduser()
+    bundled, path = bundled_scenarios(), folder / os.path.expanduser(name)  # noqa: PTH111
     is_folder = bool(name) and _exists(path) and path.is_dir()
     own = _study_in(path) if is_folder else path if name and _exists(path) else None
     if own and (beside is None or name not in bundled or own.resolve() != beside.resolve()):

@@ -10,20 +10,19 @@ from typing import Any
 
 import tomli_w
 
-from scenarios.edits import edited, empty_table, find_cells, with_rows
-from scenarios.enso_responses import BUNDLED_RESPONSES, ENSO_RESPONSES
-from scenarios.layers import STUDY_SHEET, Layer, find_layers, key_path, override_layer
-from scenarios.layouts import DEMAND, INFLOWS, LAYOUTS
+from scenarios.edits import empty_table, find_cells
+from scenarios.gathering import GatheredTables
+from scenarios.layers import Layer, find_layers, key_path, override_layer
+from scenarios.layouts import LAYOUTS
 from scenarios.months import format_month
 from scenarios.problems import InputError, Problems, unknown
-from scenarios.schema import Records, ScenarioSettings
+from scenarios.schema import ScenarioSettings
 from scenarios.settings import validate
 from scenarios.system import System, build_system
-from scenarios.tables import ReadOptions, Table, monthly_records, open_tables, read_table
-from scenarios.tables.settings_sheet import settings_layout
+from scenarios.tables import ReadOptions, Table
 
-_PATH_KEYS = (("model",), ("hydrology", "replay_file"), ("hydrology", "index_file"))
-_SPENT_KEYS = ("extends", "tables", "records")  # each acts once, in the layer that has it
+PATH_KEYS = (("model",), ("hydrology", "replay_file"), ("hydrology", "index_file"))
+_SPENT_KEYS = ("extends", "tables", "add_tables", "records")  # each acts once, in its own layer
 _AS_WRITTEN: dict[str, Callable[[Any], Any]] = {"month": format_month, "integer": int}
 
 
@@ -33,6 +32,7 @@ class Scenario:
     settings: ScenarioSettings
     tables: Mapping[str, Table]  # every table of LAYOUTS; an absent one has no rows
     sources: tuple[Path, ...] = field(default=())  # the folders and workbooks of tables read
+    named_files: tuple[Path, ...] = field(default=())  # the files of records read
 
     @cached_property
     def system(self) -> System:
@@ -99,47 +99,63 @@ def _blank(name: str) -> Scenario:
 
 def _resolve(base: Scenario, layers: list[Layer]) -> Scenario:
     problems = Problems()
-    values, tables, sources = base.settings.model_dump(), dict(base.tables), list(base.sources)
-    own_values = [_settings_of(layer, problems) for layer in layers]
+    values = base.settings.model_dump()
+    checked = [(layer, _settings_of(layer, problems)) for layer in layers]
+    files = [file for layer, own in checked for file in _files_named(layer, own)]
+    gathered = GatheredTables(base.tables, files, problems)
     # --set files.decimal must reach the tables that earlier layers read.
     forced: dict[str, Any] = {}
-    for layer, own in zip(layers, own_values, strict=True):
-        forced |= own.get("files", {}) if layer.place == "--set" else {}
-    for layer, own in zip(layers, own_values, strict=True):
+    for layer, own in checked:
+        forced |= own.get("files", {}) if layer.is_override else {}
+    for layer, own in checked:
         values = _merged(values, {k: v for k, v in own.items() if k not in _SPENT_KEYS})
-        options, before = ReadOptions(**values["files"] | forced), len(problems)
-        if own.get("tables"):
-            sources.append(layer.folder / own["tables"])
-            tables |= _read_tables(sources[-1], options, problems)
-        for name, records in own.get("records", {}).items():
-            _add_records(Records(**records), name, layer, options, tables, problems)
-        if len(problems) > before:
-            problems.raise_if_any()  # edits to a table that failed to load would only add noise
-        _edit_tables(layer, tables, problems)
+        gathered.apply(layer, own, ReadOptions(**values["files"] | forced))
+    if len(problems):
+        gathered.check_zone_names()
     problems.raise_if_any()
-    settings = validate(ScenarioSettings, values, base.name)
-    return replace(base, settings=settings, tables=tables, sources=tuple(sources))
+    return replace(
+        base,
+        settings=validate(ScenarioSettings, values, base.name),
+        tables=gathered.tables,
+        sources=(*base.sources, *gathered.sources),
+        named_files=(*base.named_files, *files),
+    )
 
 
 def _settings_of(layer: Layer, problems: Problems) -> dict[str, Any]:
-    """The settings that the layer itself gives, checked, with their paths made absolute."""
+    """The sound settings that the layer itself gives, with their paths made absolute."""
     known = ScenarioSettings.model_fields
-    own = {key: value for key, value in layer.values.items() if key in known}
-    try:
-        own = validate(ScenarioSettings, own, layer.place).model_dump(exclude_unset=True)
-    except InputError as error:
-        problems.absorb(error)
-        own = {key: own[key] for key in ("tables",) if isinstance(own.get(key), str)}
-    for key in layer.values:
-        if key not in known and key not in LAYOUTS:
-            problems.add(layer.place, unknown("key", key, [*known, *LAYOUTS]))
-    if layer.place == "--set" and "extends" in own:
+    own: dict[str, Any] = {} if layer.is_override else {"description": ""}  # never inherited
+    for key, value in layer.values.items():
+        if key in known:
+            try:
+                settings = validate(ScenarioSettings, {key: value}, layer.place)
+                own |= settings.model_dump(exclude_unset=True)
+            except InputError as error:
+                problems.absorb(error)
+        elif key not in LAYOUTS:
+            problems.add(layer.place, _unknown_key(key))
+    if layer.is_override and "extends" in own:
         problems.add(layer.place, "extends cannot be set here; join scenarios with +")
-    for *tables, key in _PATH_KEYS:
+    for *tables, key in PATH_KEYS:
         holder = own.get(tables[0], {}) if tables else own
         if holder.get(key):
-            holder[key] = str((layer.folder / Path(holder[key]).expanduser()).resolve())
+            holder[key] = str(layer.path(holder[key]).resolve())
     return own
+
+
+def _unknown_key(key: str) -> str:
+    for name, group in ScenarioSettings().model_dump().items():
+        if isinstance(group, dict) and key in group:
+            return f"unknown key '{key}'; did you mean '{name}.{key}'?"
+    return unknown("key", key, [*ScenarioSettings.model_fields, *LAYOUTS])
+
+
+def _files_named(layer: Layer, settings: Mapping[str, Any]) -> list[Path]:
+    """Records, which may lie among the tables and resemble one by name."""
+    names = [records["file"] for records in settings.get("records", {}).values()]
+    names.append(settings.get("hydrology", {}).get("replay_file"))
+    return [layer.path(name) for name in names if name]
 
 
 def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -147,48 +163,6 @@ def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
         key: _merged(base.get(key, {}), value) if isinstance(value, Mapping) else value
         for key, value in changes.items()
     }
-
-
-def _read_tables(path: Path, options: ReadOptions, problems: Problems) -> dict[str, Table]:
-    try:
-        source = open_tables(path, options)
-    except InputError as error:
-        problems.absorb(error)
-        return {}
-    source.check_names([*LAYOUTS.values(), settings_layout(STUDY_SHEET)], problems)
-    read = {n: source.read(layout, problems) for n, layout in LAYOUTS.items() if source.has(layout)}
-    return {name: table for name, table in read.items() if table is not None}
-
-
-def _add_records(
-    records: Records,
-    name: str,
-    layer: Layer,
-    options: ReadOptions,
-    tables: dict[str, Table],
-    problems: Problems,
-) -> None:
-    method = records.model_dump(exclude={"column", "zone", "file"})
-    try:
-        months, values, _ = monthly_records(layer.folder / records.file, **method, options=options)
-    except InputError as error:
-        problems.absorb(error)
-        return
-    layout = DEMAND if records.column == "demand_gwh" else INFLOWS
-    rows = [
-        {"month": format_month(month), "zone": records.zone, records.column: value}
-        for month, value in zip(months, values.tolist(), strict=True)
-    ]
-    place = f"{layer.place}, records.{name}"
-    tables[layout.name] = with_rows(tables[layout.name], layout, rows, place, problems)
-
-
-def _edit_tables(layer: Layer, tables: dict[str, Table], problems: Problems) -> None:
-    for name, change in layer.values.items():
-        if name == ENSO_RESPONSES.name and not len(tables[name]) and isinstance(change, Mapping):
-            tables[name] = read_table(BUNDLED_RESPONSES, ENSO_RESPONSES, problems) or tables[name]
-        if name in LAYOUTS:
-            tables[name] = edited(tables[name], LAYOUTS[name], change, layer.place, problems)
 
 
 def _is_empty(cell: Any) -> bool:

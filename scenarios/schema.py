@@ -100,6 +100,9 @@ class ScenarioSettings(Settings):
         description="A folder or workbook of tables, each of which replaces the table of its name. "
         "Default for a scenario.toml: its own folder.",
     )
+    add_tables: str | None = Field(
+        None, description="A folder or workbook of tables whose rows are added to those so far."
+    )
     model: str | None = Field(None, description="Your own copy of the Vensim model (.mdl).")
     start: Month | None = Field(None, description="The first month (YYYY-MM). Required.")
     months: int = Field(180, ge=1, le=MOST_MONTHS, description="The length of the run in months.")

@@ -71,7 +71,7 @@ def _setting(cell: Cell, decimals: Decimals) -> Any:
 
 
 def _insert(values: dict[str, Any], key: str, value: Any) -> None:
-    *tables, last = path = _key_path(key)
+    *tables, last = path = key_path(key)
     if not all(path):
         raise ValueError(f"expected a key such as files.decimal, found '{key}'")
     for name in tables:
@@ -83,7 +83,7 @@ def _insert(values: dict[str, Any], key: str, value: Any) -> None:
     values[last] = value
 
 
-def _key_path(key: str) -> list[str]:
+def key_path(key: str) -> list[str]:
     """The parts of a dotted key; as in TOML, a quoted part is kept as it is."""
     parts = re.findall(r'(?:^|\.)\s*(?:"([^"]*)"\s*|([^.]*))', key)
     return [quoted or "_".join(bare.lower().split()) for quoted, bare in parts]

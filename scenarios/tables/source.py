@@ -1,6 +1,6 @@
 """Where tables are kept: a file, a folder of files, or a workbook with a sheet for each."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from scenarios.decoding import decode, read_bytes
@@ -93,6 +93,19 @@ class TableSource:
     def with_options(self, options: ReadOptions) -> "TableSource":
         return TableSource(self.path, options, self._workbook)
 
+    def without(self, files: Collection[Path]) -> "TableSource":
+        """The same source, blind to `files` (resolved paths), which serve another purpose."""
+        source = self.with_options(self.options)
+        for entry in self._entries:
+            if (self.path / entry).resolve() in files:
+                del source._entries[entry]
+        return source
+
+    def strangers(self, layouts: Iterable[Layout]) -> list[str]:
+        """The files or sheets that are none of `layouts`, and are not marked as the user's own."""
+        known = _names_of(layouts)
+        return [e for e, name in self._entries.items() if not (known.find(name) or is_remark(name))]
+
     def has(self, layout: Layout) -> bool:
         return bool(self._entries_for(layout))
 
@@ -134,12 +147,9 @@ class TableSource:
         `used` names the files and sheets that are read for another purpose.
         """
         layouts, used = list(layouts), set(map(fold, used))
-        known = _names_of(layouts)
-        strangers = {e: name for e, name in self._entries.items() if not known.find(name)}
+        strangers = {e: self._entries[e] for e in self.strangers(layouts) if fold(e) not in used}
         absent = _names_of(layout for layout in layouts if strangers and not self.has(layout))
         for entry, name in strangers.items():
-            if is_remark(name) or fold(entry) in used:
-                continue
             # "links (1)", "Copia de links" and "case - links" are what copies and downloads give.
             parts = (absent.find(part) for part in _runs_of_words(name))
             if meant := absent.nearest(name, _NEAR_MISS) or next(filter(None, parts), None):
