@@ -4,14 +4,12 @@ from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
-import tomli_w
 
 from scenarios.bundled import DATA
 from scenarios.months import parse_month
-from scenarios.settings import FORMAT_VERSION, FormatVersion, Month, Settings, read_toml, validate
+from scenarios.settings import FormatVersion, Month, Settings, read_toml, validate
 
 FOLDER = DATA / "hindcast"
-CALIBRATED_FILE = "calibrated.toml"
 CURVE_EXPONENT = "curve_exponent"
 
 Record = tuple[str, str]  # a table, and one of its columns
@@ -87,12 +85,4 @@ def bundled_design() -> Design:
 
 
 def calibrated_values() -> Values:
-    return read_toml(FOLDER / CALIBRATED_FILE)["parameters"]
-
-
-def calibrated_text(values: Values) -> str:
-    heading = (
-        "# Written by `cordillera hindcast`. Every value is fitted to the calibration years.\n"
-        "# Money is in USD of January 2010. docs/hindcast.md says what each value means.\n"
-    )
-    return heading + tomli_w.dumps({"format_version": FORMAT_VERSION, "parameters": dict(values)})
+    return read_toml(FOLDER / "calibrated.toml")["parameters"]
