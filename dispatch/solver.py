@@ -130,6 +130,9 @@ class Solver:
 
     def solve(self) -> Solution:
         self._highs.run()
+        if self._highs.getModelStatus() == highspy.HighsModelStatus.kUnknown:
+            self._highs.clearSolver()  # the last basis can leave the simplex stalled
+            self._highs.run()
         outcome, known = self._highs.getModelStatus(), highspy.HighsModelStatus
         if outcome in (known.kInfeasible, known.kUnboundedOrInfeasible):
             return Solution(Status.INFEASIBLE, np.inf, np.inf, np.empty(0), np.empty(0))
