@@ -14,6 +14,8 @@ _HOMES = {
     "run": "cordillera.runs",
     "findings": "cordillera.studies.findings",
     "hindcast": "cordillera.studies.hindcast",
+    "init": "cordillera.authoring.starting",
+    "check": "cordillera.authoring.checking",
     "open_result": "cordillera.output.results",
     "clear_zonal": "cordillera.cases.zonal",
     "clear_nodal": "cordillera.cases.nodal",

@@ -48,6 +48,10 @@ def bundled_scenarios() -> dict[str, Path]:
     return {path.stem: path for path in sorted((DATA / "scenarios").glob("*.toml"))}
 
 
+def bundled_descriptions() -> dict[str, str]:
+    return {name: read_toml(path)["description"] for name, path in bundled_scenarios().items()}
+
+
 def find_layers(reference: str | Path) -> tuple[str, list[Layer]]:
     """A scenario's name, and its layers from first to last.
 

@@ -1,6 +1,5 @@
 """The tables of a scenario. docs/scenario-reference.md is generated from these descriptions."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from scenarios.hydrology import ENSO_RESPONSES, ENSO_YEARS
@@ -17,15 +16,10 @@ MOST_GWH = 1e8
 MOST_USD_MWH = 1e6
 
 
-@dataclass(frozen=True)
-class Described(Column):
-    description: str = ""
-
-
 def _required(name: str, description: str, kind: Any = "number", **more: Any) -> Column:
     if kind in ("number", "integer") and "above" not in more:
         more.setdefault("minimum", 0)
-    return Described(name, kind, description=description, **more)
+    return Column(name, kind, description=description, **more)
 
 
 def _optional(name: str, description: str, kind: Any = "number", **more: Any) -> Column:
@@ -63,7 +57,7 @@ ZONES = Layout(
         _required("demand_growth_per_year", "0.04 is 4% a year.", minimum=-0.5, maximum=0.5),
         _required("peak_to_mean", "Peak demand over mean demand.", minimum=1, maximum=10),
         _required("forecast_factor", "The peak planned for over today's.", above=0, maximum=10),
-        _required("reservoir_hours", "Reservoir size over hydro capacity.", maximum=1e5),
+        _required("reservoir_hours", "Reservoir size (MWh) over hydro capacity.", maximum=1e5),
         _required("inflow_yield", "Mean inflow over hydro's output at full power.", maximum=10),
         _required("initial_fill", "Storage over reservoir size at the start.", maximum=1),
         _required("build_mw_per_month", "Orders of each profitable technology.", maximum=MOST_MW),
@@ -210,7 +204,9 @@ WATER_VALUE_CURVES = Layout(
     "water_value_curves",
     [
         _ZONE,
-        _required("outlook", "Usable water and next month's inflow, over reservoir size."),
+        _required(
+            "outlook", "Usable water and next month's inflow, in reservoirs or months of demand."
+        ),
         _required("multiplier", "A factor on the water reference.", maximum=1000),
     ],
     key=("zone", "outlook"),
@@ -219,14 +215,16 @@ INCENTIVE_CURVE = Layout(
     "incentive_curve",
     [
         _required("expected_margin", "0.2 is 20% above the forecast peak.", minimum=None),
-        _required("incentive_usd_mwh", "", minimum=-MOST_USD_MWH, maximum=MOST_USD_MWH),
+        _required(
+            "incentive_usd_mwh", "Added to profit.", minimum=-MOST_USD_MWH, maximum=MOST_USD_MWH
+        ),
     ],
     key=("expected_margin",),
 )
 DAILY_SHAPES = _optional_table(
     "daily_shapes",
     _ZONE,
-    _required("hour", "The hour that begins at 0 to 23.", "integer", maximum=23),
+    _required("hour", "0 is the hour after midnight.", "integer", maximum=23),
     *(
         _optional(f"{name}_factor", "In any unit: each day is scaled to a mean of 1.", default=1)
         for name in ("demand", *RENEWABLE)
@@ -237,7 +235,7 @@ DAILY_SHAPES = _optional_table(
 BLOCKS = _optional_table(
     "blocks",
     _required("block", "A block may have several rows.", "name"),
-    _required("first_hour", "0 to 23.", "integer", maximum=23),
+    _required("first_hour", "The first hour of a span.", "integer", maximum=23),
     _required("last_hour", "Included. The span may cross midnight.", "integer", maximum=23),
 )
 DEMAND = _optional_table(
@@ -291,7 +289,7 @@ PURPOSES = [
     (FUEL_COSTS, "Monthly costs. A zone's fuel that appears needs every month of the run."),
     (INFLOWS, "Monthly inflows, on which ENSO still acts. A zone that appears needs every month."),
     (LINK_AVAILABILITY, "Monthly derating of links."),
-    (ENSO_YEARS, "Calendar years of El Niño and La Niña; see [Hydrology](hydrology.md)."),
-    (ENSO_RESPONSES, "How each zone's inflow answers ENSO; see [Hydrology](hydrology.md)."),
+    (ENSO_YEARS, "Calendar years of El Niño and La Niña, for the hydrology `years`."),
+    (ENSO_RESPONSES, "How each zone's inflow answers ENSO. Without it, the bundled sets serve."),
 ]
 LAYOUTS = {layout.name: layout for layout, _ in PURPOSES}

@@ -19,9 +19,9 @@ from scenarios.problems import InputError, Problems, unknown
 from scenarios.schema import ScenarioSettings
 from scenarios.settings import validate
 from scenarios.system import System, build_system
-from scenarios.tables import ReadOptions, Table
+from scenarios.tables import Layout, ReadOptions, Table
 
-PATH_KEYS = (("model",), ("hydrology", "replay_file"), ("hydrology", "index_file"))
+_PATH_KEYS = (("model",), ("hydrology", "replay_file"), ("hydrology", "index_file"))
 _SPENT_KEYS = ("extends", "tables", "add_tables", "records")  # each acts once, in its own layer
 _AS_WRITTEN: dict[str, Callable[[Any], Any]] = {"month": format_month, "integer": int}
 
@@ -61,22 +61,26 @@ class Scenario:
         return [value]
 
     def rows(self, name: str) -> list[dict[str, Any]]:
-        """A table as a user would write it, without empty cells or columns at their default."""
-        table, columns = self.tables[name], {}
-        for column in LAYOUTS[name].columns:
-            cells = [None if _is_empty(cell) else cell for cell in table[column.name].tolist()]
-            if column.required or any(cell not in (None, column.default) for cell in cells):
-                as_written = _AS_WRITTEN.get(column.kind, lambda cell: cell)
-                columns[column.name] = [c if c is None else as_written(c) for c in cells]
-        return [
-            {column: cells[row] for column, cells in columns.items() if cells[row] is not None}
-            for row in range(len(table))
-        ]
+        return table_rows(self.tables[name], LAYOUTS[name])
 
     def to_toml(self) -> str:
         """One text that holds the whole scenario, and loads as any scenario file does."""
         settings = self.settings.model_dump(exclude_none=True, exclude={"records", "files"})
         return tomli_w.dumps(settings | {n: self.rows(n) for n in LAYOUTS if len(self.tables[n])})
+
+
+def table_rows(table: Table, layout: Layout) -> list[dict[str, Any]]:
+    """A table as a user would write it, without empty cells or columns at their default."""
+    columns = {}
+    for column in layout.columns:
+        cells = [None if _is_empty(cell) else cell for cell in table[column.name].tolist()]
+        if column.required or any(cell not in (None, column.default) for cell in cells):
+            as_written = _AS_WRITTEN.get(column.kind, lambda cell: cell)
+            columns[column.name] = [c if c is None else as_written(c) for c in cells]
+    return [
+        {column: cells[row] for column, cells in columns.items() if cells[row] is not None}
+        for row in range(len(table))
+    ]
 
 
 def load_scenario(reference: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -137,7 +141,7 @@ def _settings_of(layer: Layer, problems: Problems) -> dict[str, Any]:
             problems.add(layer.place, _unknown_key(key))
     if layer.is_override and "extends" in own:
         problems.add(layer.place, "extends cannot be set here; join scenarios with +")
-    for *tables, key in PATH_KEYS:
+    for *tables, key in _PATH_KEYS:
         holder = own.get(tables[0], {}) if tables else own
         if holder.get(key):
             holder[key] = str(layer.path(holder[key]).resolve())

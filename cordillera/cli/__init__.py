@@ -7,6 +7,7 @@ from typing import Any
 
 import typer
 
+from cordillera.cli.authoring import check, init, scenarios
 from cordillera.cli.clear_nodal import nodal
 from cordillera.cli.clear_zonal import zonal
 from cordillera.cli.findings import findings
@@ -52,6 +53,9 @@ app = _group(
     run,
     findings,
     hindcast,
+    scenarios,
+    init,
+    check,
     fit_enso,
     monthly,
 )

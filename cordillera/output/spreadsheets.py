@@ -17,14 +17,19 @@ def _as_text(value: object) -> object:
     return f"'{value}" if is_formula else value
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
+def _every_digit(number: float) -> str:
+    return repr(float(number)).removesuffix(".0")
+
+
+def write_csv(table: pd.DataFrame, path: Path, *, exact: bool = False) -> None:
     safe = table.rename(columns=_as_text)
     for name, column in list(safe.items()):
         if pd.api.types.is_float_dtype(column):
             safe[name] = column + 0.0  # no "-0"
         elif not pd.api.types.is_numeric_dtype(column):
             safe[name] = column.map({value: _as_text(value) for value in column.unique()})
-    text = safe.to_csv(index=False, float_format="%.12g", lineterminator="\n")
+    digits = _every_digit if exact else "%.12g"
+    text = safe.to_csv(index=False, float_format=digits, lineterminator="\n")
     # Excel reads accents only after a byte-order mark, which other programs would rather not see.
     path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig")
 

@@ -26,6 +26,7 @@ class Column:
     above: float | None = None
     choices: Sequence[str] | Mapping[str, str] = ()
     aliases: Sequence[str] = ()
+    description: str = ""
 
     @property
     def is_numeric(self) -> bool:

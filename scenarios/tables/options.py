@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from scenarios.dates import DateOrder
 from scenarios.settings import Settings, validate
@@ -13,9 +13,15 @@ DecimalMark = Literal[".", ","]
 class ReadOptions(Settings):
     """The `[files]` table. One set serves many files, so what a file itself shows comes first."""
 
-    decimal: DecimalMark | None = None
-    date_order: DateOrder | None = None
-    encoding: str | None = None
+    decimal: DecimalMark | None = Field(
+        default=None, description="The decimal mark, where a table leaves it open (1.234)."
+    )
+    date_order: DateOrder | None = Field(
+        default=None, description="Day or month first, where a table leaves it open (03/02/2024)."
+    )
+    encoding: str | None = Field(
+        default=None, description="For files that are neither Unicode nor Windows-1252."
+    )
 
     @field_validator("encoding")
     @classmethod

@@ -14,6 +14,7 @@ from scenarios.tables.layout import Column, Layout
 from scenarios.tables.numbers import Decimals, find_decimals, looks_numeric
 from scenarios.tables.source import TableSource
 
+_TOML_STARTS = ("[", "{", '"')
 _BOOLEANS = {"true": True, "verdadero": True, "false": False, "falso": False}
 
 
@@ -52,6 +53,11 @@ def settings_from_sheet(
     return values
 
 
+def is_plain_text(text: str) -> bool:
+    """Whether a cell with this text is read back as it is; other text needs quotation marks."""
+    return not (looks_numeric(text) or text.startswith(_TOML_STARTS) or fold(text) in _BOOLEANS)
+
+
 def _setting(cell: Cell, decimals: Decimals) -> Any:
     if isinstance(cell, Unreadable):
         raise ValueError(cell.cause)
@@ -62,7 +68,7 @@ def _setting(cell: Cell, decimals: Decimals) -> Any:
         return int(number) if number.is_integer() else number
     if not isinstance(cell, str):
         return cell
-    if cell.startswith(("[", "{", '"')):
+    if cell.startswith(_TOML_STARTS):
         try:
             return tomllib.loads(f"value = {cell}")["value"]
         except (tomllib.TOMLDecodeError, RecursionError):

@@ -1,0 +1,96 @@
+"""Whether a scenario will run, what it describes, and what in it looks like a mistake."""
+
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cordillera.runs import open_scenario
+from coupling.loop import simulate
+from coupling.markets import scenario_market
+from dispatch.errors import MarketError
+from scenarios.doubts import doubts, import_capacity, yearly_demand
+from scenarios.layouts import TECHNOLOGIES
+from scenarios.months import format_month
+from scenarios.problems import InputError
+from scenarios.scenario import Scenario
+from sdmodel.errors import ModelError
+
+
+@dataclass(frozen=True, eq=False)
+class CheckedScenario:
+    summary: str
+    zones: pd.DataFrame  # demand and plant at the start
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        table = self.zones.to_string(index=False, float_format="{:,.0f}".format)
+        verdict = "No errors. Warnings:" if self.warnings else "No errors and no warnings."
+        warnings = (f"  - {warning}" for warning in self.warnings)
+        return "\n".join([self.summary, "", "At the start:", table, "", verdict, *warnings])
+
+
+def check(
+    scenario: str | Path,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    months: int | None = None,
+    market: str | None = None,
+    model: str | Path | None = None,
+) -> CheckedScenario:
+    """Load a scenario and simulate its first month. Raises InputError with all that is wrong.
+
+    The result has a `summary`, a table of `zones` and `warnings`, and prints as the command does.
+    """
+    opened = open_scenario(scenario, overrides, months=months, market=market, model=model)
+    trial: dict[str, Any] = {"months": 1}
+    problems: list[str] = []
+    try:
+        scenario_market(opened.system)
+    except InputError as error:
+        problems += error.problems
+        trial["market.method"] = "lp"  # takes any system, so the model is still tried
+    try:
+        simulate(opened.with_overrides(trial).system)
+    except (InputError, MarketError, ModelError) as error:
+        problems += getattr(error, "problems", [str(error)])
+    if problems:
+        raise InputError(*problems)
+    return CheckedScenario(_summary(opened), _zones(opened), tuple(doubts(opened)))
+
+
+def _summary(scenario: Scenario) -> str:
+    system, settings = scenario.system, scenario.settings
+    policy, market, hydrology = settings.policy, settings.market, settings.hydrology
+    last = format_month(system.start + system.months - 1)
+    pricing = f", {market.pricing} pricing" * (market.method != "coordinated")
+    blocks = f", load blocks {', '.join(system.blocks)}" * (len(system.blocks) > 1)
+    filled = (f"{name}({len(table)})" for name, table in scenario.tables.items() if len(table))
+    lines = {
+        "Months": f"{settings.start} to {last} ({system.months})",
+        "Policy": f"{'' if policy.trust_neighbours else 'no '}trust in neighbours, "
+        + ("links grow when they pay" if policy.expand_links else "only planned links"),
+        "Market": market.method + pricing + blocks,
+        "Hydrology": hydrology.kind
+        + f", {hydrology.responses} responses" * (hydrology.kind != "normal"),
+        "Model": settings.model or "bundled",
+        "Rows": textwrap.fill(", ".join(filled), 80, subsequent_indent=" " * 12).replace("(", " ("),
+    }
+    title = scenario.name + f" ({settings.description})" * bool(settings.description)
+    return "\n".join([title, *(f"  {name:10}{text}" for name, text in lines.items())])
+
+
+def _zones(scenario: Scenario) -> pd.DataFrame:
+    system = scenario.system
+    capacity = system.constants["initial_capacity"][0]
+    return pd.DataFrame(
+        {
+            "zone": system.zones,
+            "demand_gwh_per_year": yearly_demand(system),
+            **{f"{name}_mw": capacity[:, TECHNOLOGIES.index(name)] for name in system.technologies},
+            "import_mw": import_capacity(system),
+        }
+    )

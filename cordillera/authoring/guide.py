@@ -1,0 +1,154 @@
+"""What each key and column means, from the schema and the layouts.
+
+`python -m cordillera.authoring.guide docs/scenario-reference.md` writes the reference page.
+"""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from cordillera.language import tr
+from scenarios.edits import row_keys
+from scenarios.layouts import PURPOSES
+from scenarios.schema import Records, ScenarioSettings
+from scenarios.tables import Column, Layout
+
+_BOUNDS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
+_LARGEST_BOUND_SHOWN = 10_000  # those above it only catch a wrong unit
+
+
+def setting_fields(
+    model: type[BaseModel] = ScenarioSettings, group: str = ""
+) -> Iterator[tuple[str, FieldInfo]]:
+    """Each setting, by its dotted key."""
+    for name, field in model.model_fields.items():
+        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+            yield from setting_fields(field.annotation, f"{group}{name}.")
+        else:
+            yield group + name, field
+
+
+def choices_of(field: FieldInfo) -> list[str]:
+    kinds = (field.annotation, *get_args(field.annotation))
+    return [choice for kind in kinds if get_origin(kind) is Literal for choice in get_args(kind)]
+
+
+def toml_value(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False).removesuffix(".0")
+
+
+def column_headings() -> list[str]:
+    return [tr("Column"), tr("Allowed values"), tr("If empty"), tr("Meaning")]
+
+
+def column_facts(column: Column) -> list[str]:
+    """A row under `column_headings`."""
+    default = column.default
+    if_empty = yes_or_no(default) if isinstance(default, bool) else default
+    if column.required:
+        if_empty = tr("refused")
+    return [
+        column.name,
+        _allowed(column),
+        str("" if if_empty is None else if_empty),
+        tr(column.description),
+    ]
+
+
+def yes_or_no(flag: object) -> str:
+    return tr("yes") if flag else tr("no")
+
+
+def tables_guide(level: int) -> str:
+    """Markdown, with a heading of that level for each table."""
+    sections = []
+    for layout, purpose in PURPOSES:
+        need = tr("Required.") if layout.required else tr("Optional.")
+        key = tr("A cell's key is `{key}`.", key=_cell_key(layout))
+        rows = ([f"`{name}`", *rest] for name, *rest in map(column_facts, layout.columns))
+        table = _markdown_table(column_headings(), rows)
+        sections.append(f"{'#' * level} {layout.name}\n\n{need} {tr(purpose)}\n{key}\n\n{table}")
+    return "\n".join(sections)
+
+
+def reference_page() -> str:
+    def settings(fields: Iterable[tuple[str, FieldInfo]]) -> str:
+        rows = (_setting_facts(key, field) for key, field in fields if key != "records")
+        return _markdown_table(["Key", "Allowed values", "Default", "Meaning"], rows)
+
+    return f"""# Scenario reference
+
+<!-- Written by: python -m cordillera.authoring.guide docs/scenario-reference.md -->
+
+Every key and table of a scenario. [Studies](studies.md) shows how to use them, [Tables](tables.md)
+how files are read, and [Hydrology](hydrology.md) what the ENSO keys do.
+
+## Settings
+
+A dotted key works as it stands in `--set`, in a TOML file and in a workbook's `scenario` sheet.
+Paths start from the folder of the file that gives them.
+
+{settings(setting_fields())}
+## Records
+
+Each `[records.NAME]` turns a file of daily records into rows of a monthly table.
+
+{settings(setting_fields(Records))}
+## Tables
+
+Units are in the columns' names. A share is a fraction of 1. An optional column may be left out.
+
+{tables_guide(3)}"""
+
+
+def _setting_facts(key: str, field: FieldInfo) -> list[str]:
+    limits = {s: getattr(r, n) for r in field.metadata for n, s in _BOUNDS.items() if hasattr(r, n)}
+    allowed = ", ".join(f"`{choice}`" for choice in choices_of(field)) or _range(limits)
+    if field.annotation is bool:
+        allowed = "`true`, `false`"
+    default = "" if field.default in (None, "", {}) else field.default
+    shown = "required" if field.is_required() else default != "" and f"`{toml_value(default)}`"
+    return [f"`{key}`", allowed, shown or "", field.description or ""]
+
+
+def _allowed(column: Column) -> str:
+    if column.choices:
+        names = column.choices
+        return ", ".join(dict.fromkeys(names.values() if isinstance(names, dict) else names))
+    limits = _range({"≥": column.minimum, ">": column.above, "≤": column.maximum})
+    kinds = {
+        "number": limits or tr("any number"),
+        "integer": tr("whole number, {limits}", limits=limits),
+        "flag": f"{yes_or_no(True)}, {yes_or_no(False)}",
+        "month": tr("a month"),
+    }
+    return kinds.get(column.kind, tr("text"))
+
+
+def _range(limits: dict[str, float | None]) -> str:
+    shown = {
+        sign: f"{limit:g}"
+        for sign, limit in limits.items()
+        if limit is not None and abs(limit) <= _LARGEST_BOUND_SHOWN
+    }
+    if shown.keys() == {"≥", "≤"}:
+        return tr("from {low} to {high}", low=shown["≥"], high=shown["≤"])
+    return ", ".join(f"{sign} {limit}" for sign, limit in shown.items())
+
+
+def _cell_key(layout: Layout) -> str:
+    return ".".join([layout.name, *(key.upper() for key in row_keys(layout)), "COLUMN"])
+
+
+def _markdown_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(reference_page(), encoding="utf-8")

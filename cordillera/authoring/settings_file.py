@@ -1,0 +1,58 @@
+"""A study's settings, each with its explanation."""
+
+import textwrap
+from collections.abc import Iterator, Mapping
+from functools import reduce
+from typing import Any
+
+from cordillera.authoring.guide import choices_of, setting_fields, toml_value
+from cordillera.language import tr
+from scenarios.schema import ScenarioSettings
+
+_SPENT = ("extends", "tables", "add_tables", "records", "constants")
+# Shown, commented out, for a key that has no value.
+_EXAMPLES = {
+    "model": "model.mdl",
+    "hydrology.index_file": "records/enso_index.toml",
+    "hydrology.event_start": "2030-06",
+    "hydrology.event_months": 12,
+    "hydrology.replay_file": "records/oni.ascii.txt",
+    "hydrology.replay_from": "1995-01",
+    "files.decimal": ",",
+    "files.date_order": "dmy",
+    "files.encoding": "cp850",
+}
+
+
+def settings_to_write(settings: ScenarioSettings) -> dict[str, Any]:
+    """By dotted key; None where there is no value."""
+    keys = (key for key, _ in setting_fields() if key not in _SPENT)
+    values: dict[str, Any] = {key: reduce(getattr, key.split("."), settings) for key in keys}
+    values["files.decimal"] = None  # the tables are written afresh, with points
+    return values | {f"constants.{toml_value(n)}": v for n, v in settings.constants.items()}
+
+
+def explained(settings: Mapping[str, Any]) -> Iterator[tuple[str, Any, str]]:
+    """Each key, its value and its explanation."""
+    fields = dict(setting_fields())
+    for key, value in settings.items():
+        field = fields.get(key, fields["constants"])
+        choices = " | ".join(choices_of(field))
+        yield key, value, tr(field.description or "") + (f" [{choices}]" if choices else "")
+
+
+def commented_toml(settings: Mapping[str, Any]) -> str:
+    lines, section = [_comment(tr("The tables are the files beside this one; see README.md."))], ""
+    for key, value, explanation in explained(settings):
+        group, _, name = key.partition(".") if "." in key else ("", "", key)
+        if group != section:
+            lines += ["", "", f"[{(section := group)}]"]
+        else:
+            lines.append("")
+        assignment = f"{name} = {toml_value(_EXAMPLES[key] if value is None else value)}"
+        lines += [_comment(explanation), f"# {assignment}" if value is None else assignment]
+    return "\n".join([*lines, ""])
+
+
+def _comment(text: str) -> str:
+    return textwrap.fill(text, 100, initial_indent="# ", subsequent_indent="# ")

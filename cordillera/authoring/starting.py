@@ -1,0 +1,125 @@
+"""A study of one's own: any scenario, written out whole for editing."""
+
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cordillera.authoring.guide import tables_guide, yes_or_no
+from cordillera.authoring.settings_file import commented_toml, settings_to_write
+from cordillera.language import speaking, tr
+from cordillera.output.atomic import staged
+from cordillera.output.spreadsheets import write_csv
+from scenarios.bundled import DATA
+from scenarios.enso_responses import ENSO_RESPONSES, bundled_responses
+from scenarios.layers import STUDY_FILE
+from scenarios.layouts import LAYOUTS
+from scenarios.names import fold
+from scenarios.problems import InputError
+from scenarios.scenario import Scenario, load_scenario, table_rows
+from sdmodel.model import BUNDLED_MODEL
+
+WORKBOOK_FILE = "study.xlsx"
+
+
+def init(
+    folder: str | Path,
+    source: str | Path = "andes-2025",
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    workbook: bool = False,
+    model: bool = False,
+    lang: str = "en",
+) -> Path:
+    """Write a study that needs nothing outside `folder`, and gives the results of `source`.
+
+    `model` adds a copy of the .mdl for editing. Returns the scenario.toml or the workbook.
+    """
+    folder = Path(folder)
+    with speaking(lang):
+        scenario = load_scenario(source, overrides)
+        if folder.is_dir() and any(not file.name.startswith(".") for file in folder.iterdir()):
+            raise InputError(f"{folder}: this folder is not empty; choose a new one")
+        settings, tables = settings_to_write(scenario.settings), _tables(scenario)
+        settings["description"] = tr("A study that began as {name}", name=scenario.name)
+        if model and not settings["model"]:
+            settings["model"] = BUNDLED_MODEL
+        origin = tr(
+            "This study began as a copy of {name}. Many numbers of the bundled scenarios are "
+            "assumed; SOURCES.md, if it is beside this file, says which.",
+            name=scenario.name,
+        )
+        with staged(folder, keep_earlier=True, editable=True) as new:
+            settings |= _copy_files(settings, new)
+            _copy_sources(scenario, new)
+            if workbook:
+                from cordillera.authoring.workbook import write_workbook
+
+                write_workbook(new / WORKBOOK_FILE, settings, tables, origin)
+            else:
+                _write_folder(new, settings, tables, origin)
+    return folder / (WORKBOOK_FILE if workbook else STUDY_FILE)
+
+
+def _tables(scenario: Scenario) -> dict[str, pd.DataFrame]:
+    """Every table with every column, so that the empty ones show what can be added."""
+    frames = {}
+    for name, layout in LAYOUTS.items():
+        rows = scenario.rows(name)
+        if layout is ENSO_RESPONSES and not rows:
+            zones = set(map(fold, scenario.system.zones))
+            rows = [r for r in table_rows(bundled_responses(), layout) if fold(r["zone"]) in zones]
+        columns = {}
+        for column in layout.columns:
+            cells = [row.get(column.name, column.default) for row in rows]
+            columns[column.name] = list(map(yes_or_no, cells)) if column.kind == "flag" else cells
+        frames[name] = pd.DataFrame(columns)
+    return frames
+
+
+def _copy_files(settings: Mapping[str, Any], folder: Path) -> dict[str, str]:
+    """Copy what the settings point to, and give the copies' names."""
+    names = {
+        "model": "model.mdl",
+        "hydrology.replay_file": "oni{suffix}",
+        "hydrology.index_file": "enso_index.toml",
+    }
+    copies = {}
+    for key, name in names.items():
+        if not settings[key]:
+            continue
+        if not (file := Path(settings[key])).is_file():
+            raise InputError(f"{key}: {file}: no such file")
+        # In a folder of its own, where it is not taken for a table or for the study's workbook.
+        copy = Path("" if key == "model" else "records", name.format(suffix=file.suffix))
+        (folder / copy).parent.mkdir(exist_ok=True)
+        shutil.copyfile(file, folder / copy)
+        copies[key] = copy.as_posix()
+    return copies
+
+
+def _copy_sources(scenario: Scenario, folder: Path) -> None:
+    places = [source if source.is_dir() else source.parent for source in scenario.sources]
+    if not len(scenario.tables[ENSO_RESPONSES.name]) or DATA in (
+        p.resolve().parent for p in places
+    ):
+        places.append(DATA / "enso")
+    pages = dict.fromkeys((place / "SOURCES.md").resolve() for place in places)
+    if texts := [page.read_bytes() for page in pages if page.is_file()]:
+        (folder / "SOURCES.md").write_bytes(b"\n".join(texts))
+
+
+def _write_folder(
+    folder: Path, settings: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], origin: str
+) -> None:
+    (folder / STUDY_FILE).write_text(commented_toml(settings), encoding="utf-8")
+    for name, table in tables.items():
+        write_csv(table, folder / f"{name}.csv", exact=True)
+    how = tr(
+        "The settings are in scenario.toml, and each table is a CSV file. An optional table may "
+        "stay empty or be deleted."
+    )
+    guide = f"# {tr('Guide to the tables')}\n\n{origin}\n\n{how}\n\n{tables_guide(2)}"
+    (folder / "README.md").write_text(guide, encoding="utf-8")

@@ -1,0 +1,28 @@
+"""What is allowed in a scenario but is more likely a mistake. Each doubt reads "place: cause"."""
+
+from scenarios.doubts.idle import idle_files, idle_keys, idle_rows, loose_zones
+from scenarios.doubts.timing import outside_the_run
+from scenarios.doubts.units import (
+    import_capacity,
+    odd_amounts,
+    odd_prices,
+    odd_shapes,
+    yearly_demand,
+)
+from scenarios.scenario import Scenario
+
+__all__ = ["doubts", "import_capacity", "yearly_demand"]
+
+
+def doubts(scenario: Scenario) -> list[str]:
+    kinds = (
+        odd_amounts,
+        odd_prices,
+        odd_shapes,
+        outside_the_run,
+        loose_zones,
+        idle_keys,
+        idle_rows,
+        idle_files,
+    )
+    return [doubt for kind in kinds for doubt in kind(scenario)]

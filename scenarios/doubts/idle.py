@@ -1,0 +1,70 @@
+"""Zones, keys, rows and files that take no part in the run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from scenarios.doubts.rows import about_rows
+from scenarios.hydrology import Hydrology
+from scenarios.layers import STUDY_SHEET
+from scenarios.layouts import LAYOUTS, RENEWABLE, TECHNOLOGIES
+from scenarios.scenario import Scenario
+from scenarios.tables import open_tables
+from scenarios.tables.settings_sheet import settings_layout
+
+_KEYS_OF_KIND = {
+    "stochastic": ("seed", "member", "index_file"),
+    "event": ("event_start", "event_months", "event_strength_degc", "event_shape"),
+    "replay": ("replay_file", "replay_from"),
+}
+
+
+def loose_zones(scenario: Scenario) -> Iterator[str]:
+    system, links = scenario.system, scenario.tables["links"]
+    pairs = list(zip(system.from_zone.tolist(), system.to_zone.tolist(), strict=True))
+    linked, known = {zone for pair in pairs for zone in pair}, set(pairs)
+    for z, zone in enumerate(system.zones):
+        if z not in linked and len(system.zones) > 1:
+            yield f"{zone}: no link starts or ends in this zone, so it never trades"
+    one_way = np.array([(b, a) not in known for a, b in pairs], bool)
+    cause = "this link has no row for the opposite direction, so it works one way only"
+    yield from about_rows(links, one_way, None, cause)
+
+
+def idle_keys(scenario: Scenario) -> Iterator[str]:
+    settings = scenario.settings
+    policy, hydrology = settings.policy, settings.hydrology
+    for kind, keys in _KEYS_OF_KIND.items():
+        for key in keys:
+            is_set = getattr(hydrology, key) != Hydrology.model_fields[key].default
+            if is_set and hydrology.kind != kind:
+                yield f"hydrology.{key}: no effect on a run unless hydrology.kind is '{kind}'"
+    if policy.carbon_growth_per_year and not policy.carbon_usd_t:
+        yield "policy.carbon_growth_per_year: no effect while policy.carbon_usd_t is 0"
+    for key in ("expand_links", "trust_neighbours"):
+        if getattr(policy, key) and not len(scenario.tables["links"]):
+            yield f"policy.{key}: no effect without links; a possible one needs a row with 0 MW"
+
+
+def idle_rows(scenario: Scenario) -> Iterator[str]:
+    system, tables = scenario.system, scenario.tables
+    for name in ("resources", "fuel_costs"):
+        unlisted = ~np.isin(tables[name]["technology"], system.technologies)
+        cause = "no effect, since the table technologies has no row for it"
+        yield from about_rows(tables[name], unlisted, "technology", cause)
+    for name in RENEWABLE:
+        can_run = system.constants["availability"][0, :, TECHNOLOGIES.index(name)]
+        if name in system.technologies and not can_run.any():
+            yield f"resources: no zone has a capacity_factor for {name}, so none is ever built"
+
+
+def idle_files(scenario: Scenario) -> Iterator[str]:
+    in_use = {path.resolve() for path in (*scenario.sources, *scenario.named_files)}
+    layouts = [*LAYOUTS.values(), settings_layout(STUDY_SHEET)]
+    for path in dict.fromkeys(scenario.sources):
+        for entry in open_tables(path).without(in_use).strangers(layouts):
+            place = entry if path.is_dir() else f"{path.name}, sheet {entry}"
+            yield (
+                f"{place}: not read, since no table has this name; if it is your own, start its "
+                "name with # or note"
+            )
