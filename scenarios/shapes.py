@@ -19,7 +19,7 @@ def hourly_shapes(frame: Frame) -> Arrays:
         for name in shapes:
             values = table[f"{name}_factor"][rows]
             mean = values.mean(axis=0)
-            for zone in np.flatnonzero(mean == 0).tolist():
+            for zone in np.flatnonzero((mean == 0) & (rows >= 0).all(axis=0)).tolist():
                 cause = f"{name}_factor is 0 in every hour of '{frame.zones[zone]}'; leave it empty"
                 frame.problems.add(table.origin, cause)
             shapes[name] = values / np.where(mean > 0, mean, 1)
