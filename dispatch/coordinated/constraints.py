@@ -1,6 +1,6 @@
 """The rules of the schedule, one function each. Indices: t hour, a arc, b block, z zone.
 
-Limits on `sent` and `used` are their bounds, which `Model` sets.
+A link's limit and a block's size are bounds, which `Model` sets.
 """
 
 from collections.abc import Collection
@@ -21,7 +21,7 @@ def balance_zones(model: Model) -> None:
     """
     day, programme = model.day, model.programme
     rows = programme.add_rows((len(day.periods), len(day.zones), 2), 0.0, 0.0)
-    programme.add_terms(rows[:, day.blocks.zone, day.blocks.is_export.astype(int)], model.used)
+    model.add_used(rows[:, day.blocks.zone, day.blocks.is_export.astype(int)], np.s_[:, :])
     programme.add_terms(rows[:, day.links.from_zone, 1], model.sent, -1.0)
     programme.add_terms(rows[:, day.links.to_zone, 0], model.sent, model.session.loss - 1)
 
@@ -39,7 +39,7 @@ def tie_blocks_to_links(model: Model) -> None:
         arcs = np.flatnonzero(tied.any(axis=1) | exact)
         rows = programme.add_rows(share[:, arcs].shape, np.where(exact[arcs], 0.0, -np.inf), 0.0)
         position, blocks = np.nonzero(tied[arcs])
-        programme.add_terms(rows[:, position], model.used[:, blocks])
+        model.add_used(rows[:, position], np.s_[:, blocks])
         programme.add_terms(rows, model.sent[:, arcs], -share[:, arcs])
 
 
@@ -73,19 +73,14 @@ def limit_ramps(model: Model) -> None:
 def respect_block_minimums(model: Model) -> None:
     """A block runs between its minimum and its size, or not at all.
 
-    minimum[t,b] on[t,b] <= output[t,b] <= size[t,b] on[t,b]
-
-    An export block has output = used and on = engaged. An import block runs until it is
-    replaced: output = size - used and on = 1 - engaged.
+    extra[t,b] <= (size - minimum)[t,b] engaged[t,b]        for an export block
+    extra[t,b] <= (size - minimum)[t,b] (1 - engaged[t,b])  for an import block
     """
-    programme = model.programme
     t, b = np.nonzero(model.lumpy)
-    is_export, size = model.day.blocks.is_export[b], model.session.size[t, b]
-    sign = np.where(is_export, 1.0, -1.0)
-    for bound, side in ((size, 1.0), (model.minimum[t, b], -1.0)):
-        rows = programme.add_rows(len(t), upper=side * np.where(is_export, 0.0, bound - size))
-        programme.add_terms(rows, model.used[t, b], side * sign)
-        programme.add_terms(rows, model.engaged[t, b], -side * sign * bound)
+    is_export, room = model.day.blocks.is_export[b], model.room[t, b]
+    rows = model.programme.add_rows(len(t), upper=np.where(is_export, 0.0, room))
+    model.programme.add_terms(rows, model.extra[t, b])
+    model.programme.add_terms(rows, model.engaged[t, b], np.where(is_export, -room, room))
 
 
 def respect_minimum_times(model: Model) -> None:

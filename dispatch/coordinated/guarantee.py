@@ -46,7 +46,7 @@ def protect_importers(model: Model, guarded: Flags) -> None:
     budget = np.zeros(guarded.shape, int)
     budget[t, z] = model.add_rule(Rule.GUARANTEE, t, z, 0.0)
     t, b = np.nonzero(guarded[:, day.blocks.zone] & ~day.blocks.is_export)
-    programme.add_terms(budget[t, day.blocks.zone[b]], model.used[t, b], -session.price[t, b])
+    model.add_used(budget[t, day.blocks.zone[b]], (t, b), -session.price[t, b])
 
     t, a = np.nonzero(guarded[:, day.links.to_zone] & (model.limit > 0))
     bill = programme.add_variables(len(t), lower=-np.inf)
@@ -74,7 +74,7 @@ def _taken(model: Model, hours: Indices, blocks: Indices) -> Indices:
     taken = model.engaged.copy()
     taken[t, b] = model.add_switches(len(t))
     rows = model.programme.add_rows(len(t), upper=0.0)
-    model.programme.add_terms(rows, model.used[t, b])
+    model.add_used(rows, (t, b))
     model.programme.add_terms(rows, taken[t, b], -model.session.size[t, b])
     return taken[hours, blocks]
 
@@ -87,5 +87,5 @@ def _draws_on_shared(model: Model, t: Indices, a: Indices) -> Indices:
     programme.add_terms(rows, model.sent[t, a])
     programme.add_terms(rows, draws, -model.limit[t, a])
     i, b = np.nonzero(model.day.tied[a] & model.day.blocks.is_export)
-    programme.add_terms(rows[i], model.used[t[i], b], -1.0)
+    model.add_used(rows[i], (t[i], b), -1.0)
     return draws

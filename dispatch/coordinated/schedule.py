@@ -10,7 +10,7 @@ from dispatch.coordinated.day import Day, Session, Trade
 from dispatch.coordinated.diagnosis import explain_infeasibility
 from dispatch.coordinated.guarantee import avoided_cost, dearest_taken, overcharged
 from dispatch.coordinated.model import Model
-from dispatch.coordinated.prices import NEGLIGIBLE, dearest, price_borders
+from dispatch.coordinated.prices import dearest, price_borders
 from dispatch.errors import MarketError
 from dispatch.market import Floats
 from dispatch.solver import Solution, Solver, Status
@@ -75,9 +75,7 @@ def _exact_trade(model: Model, solution: Solution) -> Trade:
     solver = Solver(model.programme, solve_relaxation=True)
     solver.set_bounds(switches, setting, setting)
     exact = solver.solve()
-    values = solution.values if exact.status is Status.INFEASIBLE else exact.values
-    values = np.where(values > NEGLIGIBLE, values, 0.0)
-    return Trade(sent=values[model.sent], used=values[model.used])
+    return model.trade((solution if exact.status is Status.INFEASIBLE else exact).values)
 
 
 def _prices(day: Day, session: Session, trade: Trade) -> tuple[Floats, Floats]:

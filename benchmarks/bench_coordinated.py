@@ -1,0 +1,69 @@
+"""A day of coordinated dispatch: 3 countries with 20 blocks each, minimum times and ramps."""
+
+import statistics
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from benchmarks.measure import Measurement, seconds
+from dispatch.coordinated.constraints import build_model
+from dispatch.coordinated.day import ANY_LINK, Blocks, Day, Links, Session
+from dispatch.coordinated.schedule import schedule_day
+from dispatch.solver import Solver
+
+HOURS, ZONES, BLOCKS, DAYS = 24, 3, 20, 10
+
+
+def random_day(seed: int) -> Day:
+    """Every block has a minimum and a minimum time, and the price levels cross during the day."""
+    rng = np.random.default_rng(seed)
+    zone = np.arange(ZONES).repeat(BLOCKS)
+    rank = np.tile(np.arange(BLOCKS), ZONES)
+    curves = np.sort(rng.uniform(10, 150, (ZONES, BLOCKS))).ravel()
+    phase = np.arange(HOURS)[:, None] / HOURS + rng.random(ZONES)
+    size = rng.uniform(40, 200, len(zone)) * rng.uniform(0.9, 1, (HOURS, len(zone)))
+    by_arc = np.ones((HOURS, 4))
+    session = Session(
+        number=0,
+        first_hour=0,
+        size=size,
+        minimum=size * rng.uniform(0.2, 0.5, len(zone)),
+        price=curves * (1 + 0.4 * np.sin(2 * np.pi * phase))[:, zone],
+        min_hours=np.ones_like(size) * rng.integers(2, 6, len(zone)),
+        limit=by_arc * [500, 400, 300, 300],
+        loss=by_arc * 0.015,
+        toll=by_arc * 2,
+        max_rise=by_arc * 150,
+        max_fall=by_arc * 150,
+        max_transfers=np.full(2, np.inf),
+        no_transfer=np.zeros((HOURS, 2), bool),
+    )
+    return Day(
+        zones=("a", "b", "c"),
+        periods=tuple(range(1, HOURS + 1)),
+        links=Links(
+            ("ab", "bc"), np.array([[0, 1], [1, 2]]), np.zeros(2, bool), np.full(4, np.nan)
+        ),
+        blocks=Blocks(
+            tuple(map(str, rank)), zone, rank >= BLOCKS // 2, np.full(len(zone), ANY_LINK)
+        ),
+        sessions=(session,),
+    )
+
+
+def _build(day: Day) -> Solver:
+    """The largest model of the day, with the guarantee in every hour, handed to HiGHS."""
+    everywhere = np.ones((HOURS, ZONES), bool)
+    return Solver(build_model(day, day.sessions[0], None, everywhere).programme)
+
+
+def measure() -> Iterator[Measurement]:
+    days = [random_day(seed) for seed in range(DAYS)]
+    whole = [seconds(partial(schedule_day, day), repeats=1) for day in days]
+    building = [seconds(partial(_build, day)) for day in days]
+    what = f"Coordinated day, {ZONES} countries x {BLOCKS} blocks with minimum times"
+    yield Measurement(f"{what}: median of {DAYS} days", statistics.median(whole), "s", at_most=1.5)
+    yield Measurement(f"{what}: slowest", max(whole), "s")
+    share = max(build / (total - build) for build, total in zip(building, whole, strict=True))
+    yield Measurement(f"{what}: building / solving, worst", share, "x", at_most=1)
