@@ -19,6 +19,7 @@ _HOMES = {
     "open_result": "cordillera.output.results",
     "clear_zonal": "cordillera.cases.zonal",
     "clear_nodal": "cordillera.cases.nodal",
+    "zoom": "cordillera.zooming",
     "ClearedCase": "cordillera.cases.result",
     "fit_enso": "cordillera.enso",
     "Bids": "dispatch.market",

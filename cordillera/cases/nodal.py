@@ -48,17 +48,29 @@ def clear_nodal(
         )
     if gap is None:
         gap = DEFAULT_GAP_WITH_LOSSES if day.sessions[0].case.losses else DEFAULT_GAP
-    positions = clear_sessions(day.sessions, gap=gap, time_limit=time_limit)
-    outcome = Outcome(day, positions, clear_single_node(positions, gap=gap, time_limit=time_limit))
+    outcome = clear_day(day, gap, time_limit)
     cleared = ClearedCase("nodal", summarise(outcome), tabulate(outcome))
     if out is not None:
-        drawings = None
-        if plots:
-            from cordillera.figures.nodal import nodal_drawings
-
-            drawings = nodal_drawings(positions, outcome.single_node)
-        write_case(cleared, out, lang=lang, drawings=drawings)
+        write_day(cleared, outcome, out, plots=plots, lang=lang)
     return cleared
+
+
+def clear_day(
+    day: NodalDay, gap: float = DEFAULT_GAP, time_limit: float = DEFAULT_TIME_LIMIT
+) -> Outcome:
+    positions = clear_sessions(day.sessions, gap=gap, time_limit=time_limit)
+    return Outcome(day, positions, clear_single_node(positions, gap=gap, time_limit=time_limit))
+
+
+def write_day(
+    cleared: ClearedCase, outcome: Outcome, out: str | Path, *, plots: bool, lang: str
+) -> None:
+    drawings = None
+    if plots:
+        from cordillera.figures.nodal import nodal_drawings
+
+        drawings = nodal_drawings(outcome.positions, outcome.single_node)
+    write_case(cleared, out, lang=lang, drawings=drawings)
 
 
 def _read(path: Path, convention: str | None, decimal: str | None) -> NodalDay:

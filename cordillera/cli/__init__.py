@@ -15,6 +15,7 @@ from cordillera.cli.fit_enso import fit_enso
 from cordillera.cli.hindcast import hindcast
 from cordillera.cli.monthly import monthly
 from cordillera.cli.run import run
+from cordillera.cli.zoom import zoom
 from dispatch.errors import MarketError
 from scenarios.problems import InputError
 from sdmodel.errors import ModelError
@@ -56,6 +57,7 @@ app = _group(
     scenarios,
     init,
     check,
+    zoom,
     fit_enso,
     monthly,
 )

@@ -60,6 +60,11 @@ def served_mw(case: NodalCase, schedule: Schedule) -> Floats:
     return case.demand_mw - schedule.unserved + bought
 
 
+def net_import_mw(case: NodalCase, schedule: Schedule) -> Floats:
+    """(period, bus): what a bus takes from lines and links."""
+    return served_mw(case, schedule) - totals(schedule.output, case.units.bus, len(case.buses))
+
+
 def losses_mw(case: NodalCase, schedule: Schedule) -> Floats:
     """(period,): what lines and links lose."""
     return schedule.line_loss.sum(axis=1) + schedule.sent @ case.links.loss_factor

@@ -15,6 +15,7 @@ from dispatch.solver import NoAnswerInTimeError, Solver, Status
 NEARLY_FULL = 0.95  # lines so loaded with units partly on may well bind once they are on or off
 MOST_COMMITMENTS = 8  # tried with losses, before the gap is reported as it stands
 ROUNDING_USD = 1e-5
+GAP_KEPT_FOR_LOSSES = 2e-4  # for what their linear picture leaves out
 ROUGH_STEP = 3.0  # the relaxation only guides the search, so its losses need not have settled
 # Profiled on the bundled and benchmark cases: these take up to two thirds of a search, for nothing.
 SEARCH_OPTIONS = {
@@ -59,8 +60,7 @@ def commit(
         model = dispatcher.model(point.flow)
         _exclude(model, costed)
         left = max(deadline - time.monotonic(), 0)
-        # Half of the gap is kept for what the picture of the losses leaves out.
-        aim = gap / 2 if dispatcher.lossy else gap
+        aim = gap - dispatcher.lossy * min(gap / 2, GAP_KEPT_FOR_LOSSES)
         try:
             found = Solver(
                 model.programme, mip_rel_gap=aim, time_limit=left, **SEARCH_OPTIONS

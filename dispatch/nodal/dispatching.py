@@ -17,10 +17,12 @@ from dispatch.nodal.network import Network, Tangent
 from dispatch.solver import Solution, Solver, Status
 
 TOLERANCE_MW = 1e-6
-MOST_NEW_LIMITS = 40  # in a period and a pass: relieving the worst lines relieves most others
+MOST_NEW_LIMITS = 10  # in a period and a pass: relieving the worst lines relieves most others
 MOST_PASSES = 200
 # Steps are measured by curvature.step_size, in the root of USD.
 FIRST_REACH, FINEST_REACH, SETTLED_STEP = 30.0, 5e-3, 3e-4
+# Rows are in MW already. Scaling them by their tiny shift factors makes a pass five times slower.
+UNSCALED = {"simplex_scale_strategy": 0}
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ class Dispatcher:
         add_quadratic_costs(model, around, reach)
         if self.lossy and point:
             add_loss_curvature(model, point, reach)
-        solver = Solver(model.programme)
+        solver = Solver(model.programme, **UNSCALED)
         solution = solver.solve()
         if solution.status is Status.INFEASIBLE:
             return None

@@ -10,8 +10,9 @@ from dispatch.nodal.network import Network, Tangent
 from dispatch.nodal.units import Fleet
 from dispatch.solver import Programme
 
-# Added to tolls while dispatching, never while pricing, so that no power circles on free links.
-IDLE_FLOW_USD_MWH = 1e-5
+# These two break ties while dispatching, and are taken away for pricing.
+IDLE_FLOW_USD_MWH = 1e-5  # so that no power circles on free links
+SWING_USD_MW = 1e-5
 
 
 class Model:
@@ -35,6 +36,7 @@ class Model:
         self.sent = add_links(programme, case, self.balance)
         self.islands = add_island_balances(programme, network, tangents, self.injection)
         self.limits = add_line_limits(programme, network, tangents, watched, self.injection)
+        self.swings = add_swings(programme, case, self.fleet.output, self.sent, self.unserved)
         # Power from or to nowhere, held at zero except to price or to explain a failure.
         self.extra_supply, self.extra_demand = programme.add_variables(
             (2, *self.balance.shape), upper=0
@@ -98,6 +100,25 @@ def add_links(programme: Programme, case: NodalCase, balance: Indices) -> Indice
     programme.add_terms(balance[:, links.from_bus], sent, -1)
     programme.add_terms(balance[:, links.to_bus], sent, 1 - links.loss_factor)
     return sent
+
+
+def add_swings(
+    programme: Programme, case: NodalCase, output: Indices, sent: Indices, unserved: Indices
+) -> Indices:
+    """x[t] - x[t-1] = rise - fall, both at a token cost, for all that has no energy limit
+
+    Limited energy is worth the same in many hours, so a solver may as well place it in a sawtooth.
+    This picks the schedule in which the rest is steadiest. Searches and losses are spared it.
+    """
+    limited = np.isfinite(case.units.energy_mwh)
+    if not limited.any() or case.units.committed.any() or case.losses:
+        return np.zeros(0, int)
+    steady = np.hstack([output[:, ~limited], sent, unserved])
+    rise, fall = swings = programme.add_variables((2, *steady[1:].shape), cost=SWING_USD_MW)
+    rows = programme.add_rows(rise.shape, 0, 0)
+    for variables, sign in ((steady[1:], 1), (steady[:-1], -1), (rise, -1), (fall, 1)):
+        programme.add_terms(rows, variables, sign)
+    return swings
 
 
 def add_island_balances(

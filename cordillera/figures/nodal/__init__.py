@@ -6,9 +6,11 @@ from matplotlib.figure import Figure
 
 from cordillera.figures.nodal.curves import draw_curves
 from cordillera.figures.nodal.network import draw_loading, draw_prices
-from cordillera.figures.nodal.stack import draw_dispatch, draw_sessions
+from cordillera.figures.nodal.stack import draw_buses, draw_dispatch, draw_sessions
 from cordillera.figures.style import Drawings
 from dispatch.nodal.intraday import Position
+
+MOST_PANELS = 12
 
 
 def nodal_drawings(positions: Sequence[Position], single_node: Position) -> Drawings:
@@ -21,6 +23,8 @@ def nodal_drawings(positions: Sequence[Position], single_node: Position) -> Draw
     }
     if len(case.lines) or len(case.links):
         drawings["line_loading"] = lambda: draw_loading(case, schedule)
+    if case.periods > 1 and 1 < len(case.buses) <= MOST_PANELS:
+        drawings["buses"] = lambda: draw_buses(case, schedule)
     if len(positions) > 1:
         drawings["sessions"] = lambda: draw_sessions(positions)
     return drawings

@@ -35,7 +35,7 @@ def draw_curves(case: NodalCase, schedule: Schedule, single_price: Floats) -> Fi
         axes.set(title=title, xlabel=tr("Power (MW)"), ylim=(low, high))
         axes.set_xlim(left=0)
     panels[0].set_ylabel(tr("Price (USD/MWh)"))
-    figure.suptitle(tr("Supply and demand, all buses together"))
+    figure.suptitle(tr("Supply and demand of all buses, before ramps, starts and energy limits"))
     legend_below(figure, panels[0], columns=5)
     return figure
 
@@ -49,11 +49,11 @@ def _draw_period(
     limits: tuple[float, float],
 ) -> None:
     mw, price = _supply(case, period)
-    start = case.units.origin_mw.sum()
-    axes.stairs(
-        price,
+    start = _least(case).sum()
+    axes.step(
         start + np.r_[0, mw.cumsum()],
-        baseline=None,
+        np.r_[limits[0], price],
+        where="pre",
         color=PALETTE[2],
         lw=1.6,
         label=tr("Offers"),
@@ -82,14 +82,20 @@ def _draw_period(
     axes.plot(served, single_price, "o", color=INK, ms=5, label=tr("Load served"))
 
 
+def _least(case: NodalCase) -> Floats:
+    return np.where(case.units.must_run, case.units.min_mw, 0)
+
+
 def _supply(case: NodalCase, period: int) -> tuple[Floats, Floats]:
-    """Sizes and prices in merit order, each unit's blocks cut to what it has available."""
+    """Sizes and prices in merit order, each unit's blocks cut to the range in which it can move."""
     units, offers = case.units, case.offers
     order = np.lexsort((offers.price[period], offers.owner))
     owner, mw, price = offers.owner[order], offers.mw[period, order], offers.price[period, order]
     below = mw.cumsum() - mw
     below += units.origin_mw[owner] - below[np.searchsorted(owner, owner)]
-    mw = np.clip(case.available_mw[period, owner] - below, 0, mw)
+    top = np.minimum(below + mw, case.available_mw[period, owner])
+    below = np.maximum(below, _least(case)[owner])
+    mw = np.maximum(top - below, 0)
     if units.quadratic_usd_per_mw2_h.any():
         middle = below + mw * (np.arange(SLICES)[:, None] + 0.5) / SLICES
         price = (price + 2 * units.quadratic_usd_per_mw2_h[owner] * middle).ravel()

@@ -23,7 +23,7 @@ from dispatch.nodal.clearing import Schedule
 
 SPIKE = 8  # prices this many times the median would wash out the colours of all others
 MOST_LINES = 20
-FULL_PERCENT = 99.99
+FULL = 0.9999
 
 
 def draw_prices(case: NodalCase, schedule: Schedule, single_price: Floats) -> Figure:
@@ -85,7 +85,8 @@ def _draw_range(axes: Axes, case: NodalCase, price: Floats, single_price: Floats
 def _draw_price_map(figure: Figure, axes: Axes, case: NodalCase, price: Floats) -> None:
     low, median = price.min(), np.median(price)
     high = price[price <= SPIKE * median].max() if median > 0 else price.max()
-    high = high if high > low else max(price.max(), low + 1)
+    if high <= low or price.max() <= 3 * high:
+        high = max(price.max(), low + 1)
     rows = np.arange(price.shape[1] + 1) - 0.5
     mesh = axes.pcolormesh(period_edges(case), rows, price.T, cmap="viridis", vmin=low, vmax=high)
     mesh.set_cmap(mesh.cmap.with_extremes(over=PALETTE[0]))
@@ -102,13 +103,14 @@ def _bar_aspect(rows: int) -> float:
 
 
 def draw_loading(case: NodalCase, schedule: Schedule) -> Figure:
-    """Loading is a share of the limit. Lines without one are shown, in MW, only if none has one."""
+    """Loading is a share of the limit, or in MW if most lines have none."""
     loading = abs(np.hstack([schedule.flow, schedule.sent]))
     link_limits = np.broadcast_to(case.links.limit_mw, schedule.sent.shape)
     limit = np.hstack([case.lines.limit_against(schedule.flow), link_limits])
     rated = np.flatnonzero((np.isfinite(limit) & (limit > 0)).all(axis=0))
     shown, unit, top = np.arange(loading.shape[1]), tr("Flow (MW)"), max(loading.max(), 1)
-    if len(rated):
+    full = (loading >= FULL * limit) & (limit > 0)
+    if 2 * len(rated) > np.any(limit > 0, axis=0).sum():
         loading[:, rated] *= 100 / limit[:, rated]
         shown, unit, top = rated, tr("Loading (% of limit)"), 100
     title = tr("Loading of lines and links")
@@ -118,13 +120,12 @@ def draw_loading(case: NodalCase, schedule: Schedule) -> Figure:
         )
     rank = np.lexsort((-loading[:, shown].mean(axis=0), -loading[:, shown].max(axis=0).round(2)))
     shown = shown[rank[:MOST_LINES]]
-    loading = loading[:, shown]
-    full = (loading >= FULL_PERCENT) & bool(len(rated))
+    loading, full = loading[:, shown], full[:, shown]
     figure = page(rows_height(len(shown)) + 1.2)
     axes = figure.subplots()
     if case.periods == 1:
         axes.barh(np.arange(len(shown)), loading[0], color=PALETTE[2])
-        axes.barh(np.flatnonzero(full), 100, color=PALETTE[0], label=tr("At the limit"))
+        axes.barh(np.flatnonzero(full), loading[full], color=PALETTE[0], label=tr("At the limit"))
         axes.set(xlabel=unit, xlim=(0, top))
     else:
         rows = np.arange(len(shown) + 1) - 0.5

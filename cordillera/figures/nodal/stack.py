@@ -21,7 +21,7 @@ from cordillera.figures.style import INK, MUTED, PALETTE, RATIONING, TECHNOLOGY_
 from cordillera.language import label, tr
 from dispatch.market import Floats
 from dispatch.nodal.case import NodalCase
-from dispatch.nodal.clearing import Schedule, served_mw
+from dispatch.nodal.clearing import Schedule, net_import_mw, served_mw
 from dispatch.nodal.intraday import Position
 from scenarios.names import fold
 from scenarios.tables.vocabulary import Vocabulary
@@ -29,6 +29,7 @@ from scenarios.tables.vocabulary import Vocabulary
 MOST_LAYERS = 10
 MOST_BARS = 20
 PALE = "#C8C8C8"
+IMPORTS = "#A89FD0"
 _TECHNOLOGIES = Vocabulary(dict.fromkeys(TECHNOLOGY_COLOURS, ()))
 
 
@@ -91,7 +92,7 @@ def draw_dispatch(case: NodalCase, schedule: Schedule) -> Figure:
     figure = page(4.2)
     axes, edges = figure.subplots(), period_edges(case)
     layers = [(g, g.total(schedule.output)) for g in _groups(case, schedule.output, MOST_LAYERS)]
-    layers.sort(key=lambda layer: layer[1].std() / max(layer[1].mean(), 1e-9))  # steady ones first
+    layers.sort(key=lambda layer: _unsteadiness(layer[1]))
     layers.append((Group(tr("Unserved"), RATIONING, []), schedule.unserved.sum(axis=1)))
     entries = _stack(axes, edges, layers)
     load = (served_mw(case, schedule) + schedule.unserved).sum(axis=1)
@@ -101,6 +102,38 @@ def draw_dispatch(case: NodalCase, schedule: Schedule) -> Figure:
     axes.set_ylim(0, 1.05 * max(load.max(), sum(mw for _, mw in layers).max(), 1))
     label_periods(axes, case)
     return figure
+
+
+def draw_buses(case: NodalCase, schedule: Schedule) -> Figure:
+    """How each bus's load is met. What stands above the load is exported."""
+    count, columns = len(case.buses), 2
+    rows = -(-count // columns)
+    figure = page(0.9 + 2.2 * rows)
+    edges, groups = period_edges(case), _groups(case, schedule.output, MOST_LAYERS)
+    groups.sort(key=lambda group: _unsteadiness(group.total(schedule.output)))
+    load = served_mw(case, schedule) + schedule.unserved
+    imports = np.maximum(net_import_mw(case, schedule), 0)
+    entries: dict[str, Artist] = {}
+    for bus, name in enumerate(case.buses):
+        axes = figure.add_subplot(rows, columns, bus + 1)
+        own = schedule.output * (case.units.bus == bus)
+        layers = [(group, group.total(own)) for group in groups]
+        layers.append((Group(tr("Net imports"), IMPORTS, []), imports[:, bus]))
+        layers.append((Group(tr("Unserved"), RATIONING, []), schedule.unserved[:, bus]))
+        entries |= {text: patch for patch, text in _stack(axes, edges, layers).items()}
+        line = axes.stairs(load[:, bus], edges, baseline=None, color=INK, lw=1.3)
+        axes.set(title=shortened(label(name)), ylabel=tr("Power (MW)"))
+        axes.set_ylim(0, 1.05 * max(sum(mw for _, mw in layers).max(), 1))
+        label_periods(axes, case)
+    order = [shortened(group.name) for group, _ in layers]
+    entries = {text: entries[text] for text in order if text in entries} | {tr("Load"): line}
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=5)
+    figure.suptitle(tr("Supply at each bus; what stands above the load is exported"))
+    return figure
+
+
+def _unsteadiness(mw: Floats) -> float:
+    return mw.std() / max(mw.mean(), 1e-9)
 
 
 def _draw_bars(case: NodalCase, schedule: Schedule) -> Figure:

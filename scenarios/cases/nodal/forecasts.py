@@ -114,10 +114,14 @@ class Forecasts:
         return [value] * len(self.timeline.names)
 
     def offers(self) -> list[Blocks]:
+        """A block without a size is as large as its unit."""
         table, owner = self._tables["offers"], self._owner["offers"]
         block, first = _numbered(zip(owner, map(fold, table["block"]), strict=True))
         nothing = self._filled(len(first), 0)
-        sizes = self._spread("offers", block, table["mw"], nothing)
+        mw = np.where(np.isinf(table["mw"]), self._units.max_mw[owner], table["mw"])
+        for row in np.flatnonzero(np.isinf(mw)).tolist():
+            self._problems.add(table.place(row, "mw"), "give a size here, or the unit a max_mw")
+        sizes = self._spread("offers", block, mw, nothing)
         prices = self._spread("offers", block, table["price_usd_mwh"], nothing)
         return [
             Blocks(owner[first], table["block"][first], mw, price)

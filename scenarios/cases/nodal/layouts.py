@@ -39,7 +39,7 @@ _UNIT, _BUS = Column("unit", "name", aliases=["planta"]), Column("bus", "name")
 _ENDS = Column("from_bus", "name"), Column("to_bus", "name")
 _SESSION = Column("session", "name", required=False)
 _POWER = ["potencia_mw"]
-_SIZE, _PRICE = Column("mw", minimum=0, aliases=_POWER), Column("price_usd_mwh")
+_PRICE = Column("price_usd_mwh")
 
 UNITS = Layout(
     "units",
@@ -64,7 +64,14 @@ UNITS = Layout(
 )
 OFFERS = Layout(
     "offers",
-    [_UNIT, Column("block", "name"), _SIZE, _PRICE, _period(required=False), _SESSION],
+    [
+        _UNIT,
+        Column("block", "name"),
+        _optional("mw", inf, _POWER),
+        _PRICE,
+        _period(required=False),
+        _SESSION,
+    ],
     key=["unit", "block", "period", "session"],
 )
 DEMAND = Layout(
@@ -79,7 +86,11 @@ DEMAND = Layout(
     key=["period", "bus", "session"],
     required=False,
 )
-BIDS = Layout("bids", [_period(), _BUS, _SIZE, _PRICE, _SESSION], required=False)
+BIDS = Layout(
+    "bids",
+    [_period(), _BUS, Column("mw", minimum=0, aliases=_POWER), _PRICE, _SESSION],
+    required=False,
+)
 AVAILABILITY = Layout(
     "availability",
     [_period(), _UNIT, _optional("mw", inf, [*_POWER, "availability_mw"]), _SESSION],
@@ -137,4 +148,4 @@ LAYOUTS = (
     *(SESSIONS, METERED, BALANCING),
 )
 # These columns must be there, though an empty cell in them means no limit.
-LIMIT_COLUMNS = {"units": "max_mw", "availability": "mw", "links": "limit_mw"}
+LIMIT_COLUMNS = {"units": "max_mw", "offers": "mw", "availability": "mw", "links": "limit_mw"}

@@ -93,6 +93,13 @@ def test_limited_energy_goes_to_the_dearest_hour(clear):
     assert cleared.summary["unserved_mwh"] == approx(10)
 
 
+def test_limited_energy_follows_the_load_where_it_makes_no_difference_to_cost(clear):
+    fleet = units(max_mw=100, energy_mwh=100)
+    cleared = clear(units=fleet, offers=OFFERS, demand=demand(50, 90, 60, 60))
+    assert output(cleared, "peak") == approx([40] * 4)
+    assert prices(cleared) == [50] * 4
+
+
 def test_availability_caps_output(clear):
     sun = "period,unit,mw 1,base,0 2,base,30 3,base,500"
     cleared = clear(

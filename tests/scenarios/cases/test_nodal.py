@@ -62,6 +62,8 @@ def test_a_workbook_in_spanish(tmp_path):
         ({"settings": 'reference_bus = "Z"'}, "reference_bus.*unknown bus 'Z'"),
         ({"settings": "loses = true"}, "losses"),
         ({"settings": 'ramp_model = "minute"\nperiod_minutes = 7.5'}, "whole number"),
+        ({"units": "unit,bus,max_mw g,A,", "offers": offers(g=10).replace("1000", "")}, "a size"),
+        ({"offers": "unit,block,price_usd_mwh g,1,10"}, "missing column 'mw'"),
         ({"units": "unit,bus g,A"}, "missing column 'max_mw'"),
         ({"units": "unit,bus,max_mw,min_mw g,A,10,20"}, "unit g has 20; expected at most"),
         ({"units": "unit,bus,max_mw,min_mw,initial_mw g,A,90,20,5"}, "0, or at least its min_mw"),

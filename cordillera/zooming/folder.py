@@ -1,0 +1,50 @@
+"""The editable case: replaced only while it is just as zoom left it."""
+
+import hashlib
+import json
+import shutil
+from pathlib import Path
+
+from cordillera.output.atomic import staged
+from cordillera.output.command import command_line
+from scenarios.problems import InputError
+
+CASE_FOLDER = "case"
+FINGERPRINTS = ".as-written.json"
+
+
+def _fingerprints(folder: Path) -> dict[str, str]:
+    return {
+        path.name: hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else "folder"
+        for path in folder.iterdir()
+        if not path.name.startswith(".")
+    }
+
+
+def refuse_edited(folder: Path) -> None:
+    if not folder.exists():
+        return
+    try:
+        found = _fingerprints(folder)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write the case here ({error.strerror})") from error
+    try:
+        written = dict(json.loads((folder / FINGERPRINTS).read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        written = {}
+    if found and found != written:
+        changed = sorted({name for name, _ in found.items() ^ written.items()})
+        raise InputError(
+            f"{folder}: holds your changes ({', '.join(changed)}), which zoom will not overwrite. "
+            f"Clear them with `{command_line('clear', 'nodal', folder)}`, choose another --out, "
+            "or remove the folder"
+        )
+
+
+def publish_case(source: Path, folder: Path) -> None:
+    with staged(folder, editable=True) as new:
+        shutil.copytree(source, new, dirs_exist_ok=True)
+        (new / FINGERPRINTS).write_text(json.dumps(_fingerprints(source)), encoding="utf-8")
+        refuse_edited(folder)  # again, since clearing and drawing take a while
+        for name in [*_fingerprints(folder), FINGERPRINTS]:
+            (folder / name).unlink(missing_ok=True)
