@@ -15,7 +15,7 @@ Names = NDArray[np.object_]
 def totals(values: Floats, owner: Indices, count: int) -> Floats:
     """Add the columns of a (period, item) array into a (period, owner) one."""
     summed = np.zeros((len(values), count))
-    np.add.at(summed, (slice(None), owner), values)
+    np.add.at(summed.T, owner, values.T)
     return summed
 
 

@@ -94,7 +94,7 @@ def _first_try(dispatcher: Dispatcher, relaxed: Dispatch, guess: Flags | None) -
     tries = [] if guess is None else [guess[:, switches.units]]
     if not dispatcher.lossy:
         tries.append(relaxed.solution.values[switches.on] > 1e-6)
-    feasible = filter(None, (dispatcher.dispatch(on * 1.0, relaxed.point) for on in tries))
+    feasible = filter(None, (dispatcher.dispatch(on.astype(float), relaxed.point) for on in tries))
     return min(feasible, key=lambda dispatch: dispatch.solution.cost, default=None)
 
 

@@ -65,7 +65,7 @@ def add_loss_curvature(model: Model, point: Point, reach: float) -> None:
     one square for each of those.
     """
     roots = np.sqrt(_flow_weights(model.case, point))
-    for period in np.flatnonzero(point.moved.any(axis=1)):
+    for period in np.flatnonzero(point.moved.any(axis=1)).tolist():
         buses = np.flatnonzero(point.moved[period])
         spread = roots[period, :, None] * model.tangents[period].spread(buses)
         factors = np.linalg.qr(spread, mode="r")

@@ -48,9 +48,8 @@ def _duals_of_last_megawatt(dispatch: Dispatch) -> Floats:
         refused = pending & (abs(solution.duals[model.balance]) > NUDGE_REWARD_USD * 0.99)
         if not refused.any():
             return solution.duals
-        pending &= (
-            totals(refused * 1.0, network.island, network.island_count)[:, network.island] > 0
-        )
+        by_island = totals(refused.astype(float), network.island, network.island_count)
+        pending &= by_island[:, network.island] > 0
         solver.set_bounds(nudge[pending], 0, 0)
         solver.set_costs(nudge[pending], 0)
     return solver.solve().duals

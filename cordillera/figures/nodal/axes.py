@@ -29,7 +29,7 @@ def shortened(name: str) -> str:
 
 
 def period_edges(case: NodalCase) -> Floats:
-    return np.arange(case.periods + 1) + 0.5
+    return np.arange(0.5, case.periods + 1, dtype=float)
 
 
 def label_periods(axes: Axes, case: NodalCase) -> None:

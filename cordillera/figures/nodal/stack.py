@@ -99,7 +99,7 @@ def draw_dispatch(case: NodalCase, schedule: Schedule) -> Figure:
     line = axes.stairs(load, edges, baseline=None, color=INK, lw=1.3)
     _legend(axes, entries | {line: tr("Load")})
     axes.set(title=tr("Dispatch"), ylabel=tr("Power (MW)"))
-    axes.set_ylim(0, 1.05 * max(load.max(), sum(mw for _, mw in layers).max(), 1))
+    axes.set_ylim(0, 1.05 * max(load.max(), _height(layers), 1))
     label_periods(axes, case)
     return figure
 
@@ -123,13 +123,17 @@ def draw_buses(case: NodalCase, schedule: Schedule) -> Figure:
         entries |= {text: patch for patch, text in _stack(axes, edges, layers).items()}
         line = axes.stairs(load[:, bus], edges, baseline=None, color=INK, lw=1.3)
         axes.set(title=shortened(label(name)), ylabel=tr("Power (MW)"))
-        axes.set_ylim(0, 1.05 * max(sum(mw for _, mw in layers).max(), 1))
+        axes.set_ylim(0, 1.05 * max(_height(layers), 1))
         label_periods(axes, case)
     order = [shortened(group.name) for group, _ in layers]
     entries = {text: entries[text] for text in order if text in entries} | {tr("Load"): line}
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=5)
     figure.suptitle(tr("Supply at each bus; what stands above the load is exported"))
     return figure
+
+
+def _height(layers: Sequence[tuple[Group, Floats]]) -> float:
+    return np.sum([mw for _, mw in layers], axis=0).max()
 
 
 def _unsteadiness(mw: Floats) -> float:

@@ -143,8 +143,8 @@ class Forecasts:
         nothing = self._filled(len(first), 0)
         sizes = self._spread("bids", block, table["mw"], nothing)
         prices = self._spread("bids", block, table["price_usd_mwh"], nothing)
-        given_in = self._spread("bids", block, stage * 1.0, nothing)
-        latest = self._spread("bids", bidder, stage * 1.0, nothing)
+        given_in = self._spread("bids", block, stage.astype(float), nothing)
+        latest = self._spread("bids", bidder, stage.astype(float), nothing)
         owner, label = self._owner["bids"][first], np.array([str(rank[i]) for i in first], object)
         return [
             Blocks(owner, label, mw * (given == last[:, bidder[first]]), price)

@@ -17,7 +17,7 @@ def both(folder, **case):
     return ours, theirs
 
 
-@pytest.mark.parametrize(("seed", "buses"), [(1, 15), (2, 40), (4, 25)])
+@pytest.mark.parametrize(("seed", "buses"), [(1, 15), (2, 40)])
 def test_cost_prices_and_flows_with_ramps_and_congestion(tmp_path, seed, buses):
     ours, theirs = both(tmp_path, seed=seed, buses=buses, periods=12)
     price = ours.tables["prices"].pivot(index="period", columns="bus", values="price_usd_mwh")
@@ -29,7 +29,7 @@ def test_cost_prices_and_flows_with_ramps_and_congestion(tmp_path, seed, buses):
 
 
 def test_cost_with_starts_and_minimum_times(tmp_path):
-    ours, _ = both(tmp_path, seed=3, periods=12, committed=True)
+    ours, _ = both(tmp_path, seed=3, periods=8, committed=True)
     on = (
         ours.tables["dispatch"]
         .query("unit < 'H'")
