@@ -24,6 +24,7 @@ class GatheredTables:
     ) -> None:
         self.tables = dict(tables)
         self.sources: list[Path] = []
+        self.notes: list[str] = []
         self._not_tables = {path.resolve() for path in not_tables}
         self._problems = problems
         self._failed: set[str] = set()
@@ -77,15 +78,15 @@ class GatheredTables:
         method = records.model_dump(exclude={"column", "zone", "file"})
         with self._adding_to(layout.name) as old:
             try:
-                months, values, _ = monthly_records(
-                    layer.path(records.file), **method, options=options
-                )
+                read = monthly_records(layer.path(records.file), **method, options=options)
             except InputError as error:
                 self._problems.absorb(error)
                 return
+            if empty := read.empty_cells.sum():
+                self.notes.append(f"{place}: empty cells in {records.file} ({empty}) add nothing")
             rows = [
                 {"month": format_month(month), "zone": records.zone, records.column: value}
-                for month, value in zip(months, values.tolist(), strict=True)
+                for month, value in zip(read.months, read.values.tolist(), strict=True)
             ]
             self.tables[layout.name] = with_rows(old, layout, rows, place, self._problems)
 

@@ -33,6 +33,7 @@ class Scenario:
     tables: Mapping[str, Table]  # every table of LAYOUTS; an absent one has no rows
     sources: tuple[Path, ...] = field(default=())  # the folders and workbooks of tables read
     named_files: tuple[Path, ...] = field(default=())  # the files of records read
+    notes: tuple[str, ...] = field(default=())  # what was passed over in reading them
 
     @cached_property
     def system(self) -> System:
@@ -123,6 +124,7 @@ def _resolve(base: Scenario, layers: list[Layer]) -> Scenario:
         tables=gathered.tables,
         sources=(*base.sources, *gathered.sources),
         named_files=(*base.named_files, *files),
+        notes=(*base.notes, *gathered.notes),
     )
 
 

@@ -61,6 +61,7 @@ def _advice(text: str, message: str) -> str:
     line = (text.split("\n")[int(at[1]) - 1] if at else text.rstrip().split("\n")[-1]).strip()
     slips = {
         "[\u201c\u201d\u2018\u2019]": 'use straight quotes (")',
+        "\xa0": "this line has a no-break space; type its spaces again",
         r"=\s*-?[\d.]+,\d": "write numbers with a decimal point and no thousands mark",
         r'=\s*"[^"]*\\': "write paths with / or between single quotes",
         r"=\s*(True|False|TRUE|FALSE)\b": "write true and false in lower case",

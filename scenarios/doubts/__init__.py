@@ -25,4 +25,4 @@ def doubts(scenario: Scenario) -> list[str]:
         idle_rows,
         idle_files,
     )
-    return [doubt for kind in kinds for doubt in kind(scenario)]
+    return [doubt for kind in kinds for doubt in kind(scenario)] + list(scenario.notes)

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from scenarios.doubts.rows import about_rows
+from scenarios.frame import Frame
 from scenarios.hydrology import Hydrology
 from scenarios.layers import STUDY_SHEET
 from scenarios.layouts import LAYOUTS, RENEWABLE, TECHNOLOGIES
+from scenarios.problems import Problems
 from scenarios.scenario import Scenario
 from scenarios.tables import open_tables
 from scenarios.tables.settings_sheet import settings_layout
@@ -52,6 +54,13 @@ def idle_rows(scenario: Scenario) -> Iterator[str]:
         unlisted = ~np.isin(tables[name]["technology"], system.technologies)
         cause = "no effect, since the table technologies has no row for it"
         yield from about_rows(tables[name], unlisted, "technology", cause)
+    resources, constants = tables["resources"], system.constants
+    has_plant = (constants["initial_capacity"] + constants["planned_capacity"])[0] > 0
+    plant = Frame(tables, system.zones, system.start, system.months, Problems()).plant_of(resources)
+    judged_by_use = ~np.isin(resources["technology"], RENEWABLE)
+    idle = judged_by_use & (resources["build_mw_per_month"] > 0) & ~has_plant[plant]
+    cause = "investors order hydro or thermal plant only where some runs; add a first project"
+    yield from about_rows(resources, idle, "build_mw_per_month", cause)
     for name in RENEWABLE:
         can_run = system.constants["availability"][0, :, TECHNOLOGIES.index(name)]
         if name in system.technologies and not can_run.any():

@@ -15,6 +15,8 @@ from scenarios.tables.vocabulary import Vocabulary
 # In order of preference. A lone column falls to the first, which leaves "1,5" in one piece.
 DELIMITERS = (";", "\t", ",", "|")
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*(?=\n|$)', re.IGNORECASE)
+# Text copied from a web page is aligned by no-break spaces. One within a number groups its digits.
+_WIDE_SPACE = re.compile(r"((?<=\d)(?<!\d{4})[\xa0\u202f](?=\d{3}(?!\d)))|[^\S\n ]")
 _SAMPLE_CHARACTERS = 200_000
 
 
@@ -25,7 +27,9 @@ def split_text(text: str, place: str, headers: Vocabulary) -> Grid:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _find_delimiter(text[:_SAMPLE_CHARACTERS], headers)
-    if delimiter != ALIGNED:
+    if delimiter == ALIGNED:
+        refuse_oversize(place, cells=sum(len(line.split()) for line in io.StringIO(text)))
+    else:
         refuse_oversize(place, cells=text.count(delimiter))
         if '" ' in text:
             text = re.sub(rf'" +(?={re.escape(delimiter)}|\n|$)', '"', text)
@@ -46,9 +50,14 @@ def split_text(text: str, place: str, headers: Vocabulary) -> Grid:
 def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
     lines: Iterator[str] = io.StringIO(text)
     if delimiter == ALIGNED:
-        lines = (line.replace("\t", " ").strip() for line in lines)
+        lines = (_with_plain_spaces(line).strip() for line in lines)
     for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict):
         yield list(map(str.strip, row))
+
+
+def _with_plain_spaces(line: str) -> str:
+    line = line.replace("\t", " ")
+    return line if line.isascii() else _WIDE_SPACE.sub(lambda found: found[1] or " ", line)
 
 
 def _find_delimiter(sample: str, headers: Vocabulary) -> str:

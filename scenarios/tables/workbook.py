@@ -87,7 +87,7 @@ class Workbook:
         place = f"{self.name}, sheet {sheet.title}"
         with sheet._get_source() as source:
             xml = source.read()
-        refuse_oversize(place, rows=xml.count(b"<row "), cells=xml.count(b"<c "))
+        refuse_oversize(place, rows=_count(xml, b"row"), cells=_count(xml, b"c"))
         sheet.reset_dimensions()  # some programs record the wrong size
         rows: list[list[Cell]] = []
         cells = 0
@@ -113,6 +113,10 @@ class Workbook:
             address = re.search(rb'\br="(\w+)"', attributes)
             if address and (missing or (result == b"0" and self._zeros_are_stale)):
                 yield address[1].decode()
+
+
+def _count(xml: bytes, tag: bytes) -> int:
+    return sum(xml.count(start + tag + end) for start in (b"<", b"<x:") for end in (b" ", b">"))
 
 
 def _value(cell: Any) -> Cell:

@@ -51,6 +51,7 @@ def test_bundled_scenarios_raise_no_doubt(name):
         ({"hydrology.event_months": 12}, "unless hydrology.kind is 'event'"),
         ({"policy.carbon_growth_per_year": 0.05}, "while policy.carbon_usd_t is 0"),
         ({"resources": [GAS | {"technology": "coal", "potential_mw": 1}]}, "has no row for it"),
+        ({"resources": [GAS | {"zone": "rio alto", "build_mw_per_month": 5}]}, "a first project"),
         ({"technologies": [SOLAR]}, "no zone has a capacity_factor for solar"),
     ],
 )
@@ -70,6 +71,14 @@ def test_each_slip_raises_its_own_doubt(tmp_path, changes, doubt):
 def test_odd_shapes_and_events(changes, doubt):
     [found] = doubts(load_scenario("andes-2025", changes))
     assert doubt in found
+
+
+def test_empty_cells_in_records_are_counted(tmp_path):
+    rows = "".join(f"{month},a,72\n{month},b,\n" for month in MONTHS)
+    folder = study(tmp_path, own="date,feeder,gwh\n" + rows)
+    records = {"column": "demand_gwh", "zone": "coast", "date": "date", "value": "gwh"}
+    [found] = doubts(load_scenario(folder, {"records.a": records | {"file": f"{folder}/own.csv"}}))
+    assert found.endswith("own.csv (6) add nothing")
 
 
 def test_missing_links_and_unread_files(tmp_path):

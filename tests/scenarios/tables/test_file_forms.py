@@ -18,6 +18,8 @@ SEMICOLONS = CLEAN.replace(",", ";")
 
 SAME = {
     "clean": CLEAN,
+    "no-break spaces": "zone\xa0 month\xa0capacity_mw\xa0\xa0loss_factor\n"
+    "Perú\xa02010-01 \xa01\xa0234.5\xa00.02\nPanamá\xa02024-10\xa012\u202f000\xa00\n",
     **{
         encoding: CLEAN.encode(encoding)
         for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
@@ -146,7 +148,7 @@ def test_places_count_rows_as_a_spreadsheet_shows_them(tmp_path):
     ("module", "limit"),
     [(decoding, "MOST_BYTES"), (grid, "MOST_ROWS"), (grid, "MOST_COLUMNS"), (grid, "MOST_CELLS")],
 )
-@pytest.mark.parametrize("form", ["clean", "workbook"])
+@pytest.mark.parametrize("form", ["clean", "workbook", "no-break spaces"])
 def test_limits_on_size(tmp_path, monkeypatch, module, limit, form):
     monkeypatch.setattr(module, limit, 2)
     with pytest.raises(InputError, match="than the limit of"):
