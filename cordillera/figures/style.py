@@ -1,13 +1,18 @@
-"""One look for every figure: colours, type and saving."""
+"""One look for every figure: colours, type and saving. Importing it does not load matplotlib."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from io import BytesIO
+from itertools import cycle
 from pathlib import Path
-
-import matplotlib as mpl
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING, Any
 
 from scenarios.names import fold
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMATS = ("png", "pdf", "svg")
 
 # Okabe and Ito's palette, then Paul Tol's muted one: both stay distinct for colour-blind readers.
 PALETTE = (
@@ -23,7 +28,12 @@ TECHNOLOGY_COLOURS = {
     "solar": "#F0E442",
     "other_renewables": "#009E73",
 }
+# Paul Tol's again, unlike the first zones' colours, and told apart in grey by their dashes.
+_SCENARIO_COLOURS = ("#222222", "#EE7733", "#33BBEE", "#AA3377", "#999933", "#332288", "#009988")
+_SCENARIO_DASHES = ("-", "-", (0, (4, 1.5)), (0, (1.5, 1)), (0, (5, 1, 1, 1)))
 RATIONING = "#D55E00"
+EL_NINO = "#FBE0CF"
+LA_NINA = "#DCEBF7"
 INK = "#222222"
 MUTED = "#8A8A8A"
 PAGE_WIDTH_INCHES = 9.0
@@ -54,11 +64,13 @@ _STYLE = {
 }
 
 # File name without its ending -> what draws the figure. Drawing waits until the style is set.
-Drawings = Mapping[str, Callable[[], Figure]]
+Drawings = Mapping[str, Callable[[], "Figure"]]
 
 
 @contextmanager
 def house_style() -> Iterator[None]:
+    import matplotlib as mpl
+
     with mpl.rc_context(_STYLE):  # type: ignore[arg-type]
         yield
 
@@ -69,10 +81,31 @@ def zone_colours(zones: Sequence[str]) -> dict[str, str]:
     return {zone: PALETTE[i % len(PALETTE)] for i, zone in enumerate(ordered)}
 
 
-def save_figures(drawings: Drawings, folder: Path, formats: Sequence[str] = ("png",)) -> None:
-    folder.mkdir(exist_ok=True)
+def scenario_lines(scenarios: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """The `color`, `linestyle` and `label` of each scenario's lines, by its place in the list."""
+    looks = zip(scenarios, cycle(_SCENARIO_COLOURS), cycle(_SCENARIO_DASHES))
+    return {name: {"color": c, "linestyle": dash, "label": name} for name, c, dash in looks}
+
+
+def rendered(drawings: Drawings, formats: Sequence[str]) -> dict[str, dict[str, bytes]]:
+    """Format -> name -> the file's content. Each figure is drawn once."""
+    files: dict[str, dict[str, bytes]] = {ending: {} for ending in formats}
     with house_style():
         for name, draw in drawings.items():
             figure = draw()
-            for ending in formats:
-                figure.savefig(folder / f"{name}.{ending}")
+            for ending in files:
+                figure.savefig(content := BytesIO(), format=ending)
+                files[ending][name] = content.getvalue()
+    return files
+
+
+def save_figures(
+    drawings: Drawings, folder: Path, formats: Sequence[str] = ("png",), *, also: Sequence[str] = ()
+) -> dict[str, dict[str, bytes]]:
+    """Returns what `rendered` does, in `formats` and in those `also` wanted but not written."""
+    files = rendered(drawings, [*formats, *also])
+    for ending in formats:
+        for name, content in files[ending].items():
+            folder.mkdir(exist_ok=True)
+            (folder / f"{name}.{ending}").write_bytes(content)
+    return files

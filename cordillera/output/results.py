@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from cordillera import __version__
+from cordillera.figures.style import save_figures
 from cordillera.language import speaking
 from cordillera.output.atomic import refuse_inputs, staged
 from cordillera.output.spreadsheets import write_csvs
@@ -18,6 +19,7 @@ from scenarios.scenario import Scenario, scenario_from_toml
 
 FORMAT_VERSION = 1
 RESULT_FILE = "result.nc"
+REPORT_FILE = "report.html"
 KINDS = ("run", "compare", "stress", "sensitivity", "findings", "hindcast")
 
 
@@ -50,16 +52,24 @@ def _text(file: str) -> str:
     return decode(read_bytes(Path(file), file), file)
 
 
-def scenario_of(result: xr.Dataset, name: str | None = None) -> Scenario:
-    """The resolved scenario that a result holds: the one named, or else the first."""
+def scenario_texts(result: xr.Dataset) -> dict[str, str]:
+    """The TOML of each resolved scenario, by name."""
     names, texts = (
         np.atleast_1d(np.array(result.attrs[f"scenario_{key}"], object)).tolist()
         for key in ("name", "toml")
     )
-    if name is not None and name not in names:
-        raise InputError(f"--scenario: {unknown('scenario', name, names)}")
-    position = names.index(name) if name else 0
-    return scenario_from_toml(names[position], texts[position])
+    return dict(zip(names, texts, strict=True))
+
+
+def scenario_of(result: xr.Dataset, name: str | None = None) -> Scenario:
+    """The resolved scenario that a result holds: the one named, or selected, or else the first."""
+    texts = scenario_texts(result)
+    if name is None and "scenario" in result.coords and "scenario" not in result.dims:
+        name = result["scenario"].item()
+    if name is not None and name not in texts:
+        raise InputError(f"--scenario: {unknown('scenario', name, texts)}")
+    name = name or next(iter(texts))
+    return scenario_from_toml(name, texts[name])
 
 
 def check_destination(out: str | Path | None, lang: str, scenarios: Sequence[Scenario]) -> None:
@@ -76,6 +86,23 @@ def write_result(result: xr.Dataset, out: str | Path, *, plots: bool, lang: str)
     with speaking(lang), staged(Path(out)) as folder:
         result.to_netcdf(folder / RESULT_FILE, engine="h5netcdf")
         write_csvs(view_of(result).tables(result), folder)
+        write_views(result, folder, ["png"] if plots else [])
+
+
+def write_views(result: xr.Dataset, folder: Path, formats: Sequence[str]) -> None:
+    """The figures, in `formats`, and the report, which shows the same drawings."""
+    view, pictures = view_of(result), {}
+    has_page = hasattr(view, "page")
+    if formats and hasattr(view, "drawings"):
+        files = save_figures(
+            view.drawings(result), folder / "figures", formats, also=["png"] * has_page
+        )
+        pictures = files.get("png", {})
+    if has_page:
+        from cordillera.report.html import render
+
+        html = render(view.page(result), pictures, scenario_texts(result), result.attrs)
+        (folder / REPORT_FILE).write_text(html, encoding="utf-8")
 
 
 def open_result(path: str | Path) -> xr.Dataset:

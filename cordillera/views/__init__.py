@@ -5,4 +5,5 @@
 - `page(result)`: the content of report.html, for the kinds that have one.
 
 All three need only the dataset, so `cordillera plot` can redraw any result.nc.
+`drawings` imports its figure modules when called, so that --no-plots never loads matplotlib.
 """
