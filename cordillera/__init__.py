@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 # No module of this package may share a name with an export: importing it would hide the export.
 _HOMES = {
     "run": "cordillera.runs",
+    "sensitivity": "cordillera.studies.sensitivity",
     "findings": "cordillera.studies.findings",
     "hindcast": "cordillera.studies.hindcast",
     "init": "cordillera.authoring.starting",

@@ -51,13 +51,18 @@ class Hydrology(Settings):
         description="Where the ENSO index comes from: none, the table enso_years, one designed "
         "event, a span of NOAA's record, or a random future.",
     )
-    responses: str = Field(
-        "thesis",
+    responses: str | None = Field(
+        None,
         description="The set in the table enso_responses that turns the index into inflows: "
-        "thesis, observed, or one of your own.",
+        "thesis, observed, or one of your own. Default: observed in random futures, else thesis.",
     )
-    seed: int = Field(0, ge=0, lt=2**63, description="Stochastic: the family of futures.")
-    member: int = Field(0, ge=0, lt=2**63, description="Stochastic: which future, from 0.")
+    noise: bool = Field(
+        False,
+        description="Add each zone's random noise to an index that is not stochastic, which makes "
+        "the future a random one.",
+    )
+    seed: int = Field(0, ge=0, lt=2**63, description="Random futures: which family of them.")
+    member: int = Field(0, ge=0, lt=2**63, description="Random futures: which one, from 0.")
     index_file: str | None = Field(
         None,
         description="Stochastic: an enso_index.toml from `cordillera fit-enso`. "
@@ -89,6 +94,15 @@ class Hydrology(Settings):
         "Default: that same month.",
     )
 
+    @property
+    def is_random(self) -> bool:
+        return self.kind == "stochastic" or self.noise
+
+    @property
+    def response_set(self) -> str:
+        """The thesis's responses have no noise, so they would understate how much futures vary."""
+        return self.responses or ("observed" if self.is_random else "thesis")
+
 
 @dataclass(frozen=True)
 class Climate:
@@ -101,11 +115,12 @@ class Climate:
     index: np.ndarray | EnsoModel  # an array begins HISTORY_MONTHS before `start`
     seed: int = 0
     member: int = 0
+    is_random: bool = False
 
     def weather(self, members: Sequence[int] | None = None, seed: int | None = None) -> Weather:
         """One row for each of `members`. By default, the scenario's own seed and member."""
         members = [self.member] if members is None else members
-        if not isinstance(self.index, EnsoModel):
+        if not self.is_random and not isinstance(self.index, EnsoModel):
             return given_weather(self.index, self.responses, len(members))
         return random_weather(
             self.index,
@@ -137,14 +152,16 @@ def read_climate(
     calendar = np.arange(start - HISTORY_MONTHS, start + months)
     unmoved = (Response(),) * len(zones)
     normal = Climate(start, months, unmoved, tuple(streams), np.zeros(len(calendar)))
-    if settings.kind == "normal":
+    if settings.kind == "normal" and not settings.noise:
         return normal
     if responses is None:
         responses = bundled_responses()
-    chosen = zone_responses(responses, settings.responses, zones, problems)
+    chosen = zone_responses(responses, settings.response_set, zones, problems)
     index: np.ndarray | EnsoModel
     try:
         match settings.kind:
+            case "normal":
+                index = normal.index
             case "years":
                 index = _index_of_years(years, calendar)
             case "event":
@@ -158,7 +175,12 @@ def read_climate(
         problems.absorb(error)
         return normal
     return replace(
-        normal, responses=chosen, index=index, seed=settings.seed, member=settings.member
+        normal,
+        responses=chosen,
+        index=index,
+        seed=settings.seed,
+        member=settings.member,
+        is_random=settings.is_random,
     )
 
 

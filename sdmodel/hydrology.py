@@ -29,12 +29,15 @@ class Response:
         anomaly = self.slope_per_degc * lagged + self.noise_sd * noise
         return np.exp(anomaly) if self.logarithmic else np.maximum(1 + anomaly, 0.0)
 
-    def mean_factor(self, model: EnsoModel, months: np.ndarray) -> np.ndarray | float:
-        """What `factor` averages over all futures in those months: exp() lifts it above 1."""
+    def mean_factor(self, enso: EnsoModel | np.ndarray, months: np.ndarray) -> np.ndarray | float:
+        """What chance adds to `factor` on average in those months: exp() lifts it above 1."""
         if not self.logarithmic:
             return 1.0
-        of_index = model.mean_exponential(self.slope_per_degc)[(months - self.lag_months) % 12]
-        return of_index * np.exp(self.noise_sd**2 / 2)
+        of_noise = np.exp(self.noise_sd**2 / 2)
+        if not isinstance(enso, EnsoModel):
+            return of_noise
+        of_index = enso.mean_exponential(self.slope_per_degc)[(months - self.lag_months) % 12]
+        return of_index * of_noise
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ def given_weather(index: np.ndarray, responses: Sequence[Response], members: int
 
 
 def random_weather(
-    model: EnsoModel,
+    enso: EnsoModel | np.ndarray,
     responses: Sequence[Response],
     streams: Sequence[int],
     *,
@@ -59,13 +62,19 @@ def random_weather(
     start: int,
     months: int,
 ) -> Weather:
-    """One future for each member. Over all futures, every factor averages 1 in every month."""
-    index = model.simulate(seed, members, start - HISTORY_MONTHS, HISTORY_MONTHS + months)
+    """One future for each member. Over all futures, every factor averages 1 in every month.
+
+    If `enso` is an index, all members share it, and the factors average those of `given_weather`.
+    """
+    if isinstance(enso, EnsoModel):
+        index = enso.simulate(seed, members, start - HISTORY_MONTHS, HISTORY_MONTHS + months)
+    else:
+        index = np.tile(enso, (len(members), 1))
     factors = np.empty((len(members), months, len(responses)))
     for zone, (response, stream) in enumerate(zip(responses, streams, strict=True)):
         noise: np.ndarray | float = 0.0
         if response.noise_sd > 0:
             noise = red_noise(seed, members, stream, months, response.noise_autocorrelation)
-        mean = response.mean_factor(model, start + np.arange(months))
+        mean = response.mean_factor(enso, start + np.arange(months))
         factors[:, :, zone] = response.factor(index, noise) / mean
     return Weather(index[:, HISTORY_MONTHS:], factors)

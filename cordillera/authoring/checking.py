@@ -75,7 +75,7 @@ def _summary(scenario: Scenario) -> str:
         + ("links grow when they pay" if policy.expand_links else "only planned links"),
         "Market": market.method + pricing + blocks,
         "Hydrology": hydrology.kind
-        + f", {hydrology.responses} responses" * (hydrology.kind != "normal"),
+        + f", {hydrology.response_set} responses" * (hydrology.kind != "normal" or hydrology.noise),
         "Model": settings.model or "bundled",
         "Rows": textwrap.fill(", ".join(filled), 80, subsequent_indent=" " * 12).replace("(", " ("),
     }

@@ -13,6 +13,7 @@ _SPENT = ("extends", "tables", "add_tables", "records", "constants")
 # Shown, commented out, for a key that has no value.
 _EXAMPLES = {
     "model": "model.mdl",
+    "hydrology.responses": "observed",
     "hydrology.index_file": "records/enso_index.toml",
     "hydrology.event_start": "2030-06",
     "hydrology.event_months": 12,

@@ -15,6 +15,7 @@ from cordillera.cli.fit_enso import fit_enso
 from cordillera.cli.hindcast import hindcast
 from cordillera.cli.monthly import monthly
 from cordillera.cli.run import run
+from cordillera.cli.sensitivity import sensitivity
 from cordillera.cli.zoom import zoom
 from dispatch.errors import MarketError
 from scenarios.problems import InputError
@@ -52,6 +53,7 @@ def _group(summary: str, *commands: Callable[..., None]) -> typer.Typer:
 app = _group(
     "Simulate interconnected, hydro-dominated electricity markets.",
     run,
+    sensitivity,
     findings,
     hindcast,
     scenarios,

@@ -47,12 +47,10 @@ def hindcast(
 
 
 def _print_scores(result: "xr.Dataset") -> None:
-    from cordillera.views.hindcast import SPANS, error_table, verdicts
-    from coupling.hindcast.scores import period_ends
+    from cordillera.report.hindcast import caveats, error_table, error_title, verdicts
 
-    for period in SPANS:
-        first, last = period_ends(result, period)
-        print(f"Root mean squared error, {first} to {last} ({period})")
+    for period in ("calibration", "test", "later"):
+        print(error_title(result, period))
         print_table(error_table(result, period))
         print()
-    print("With observed capacity:", *verdicts(result), sep="\n  ")
+    print(*verdicts(result), *caveats(result), sep="\n")

@@ -1,23 +1,20 @@
 """How often each of the thesis's findings holds."""
 
-import textwrap
-
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cordillera.figures.style import INK, PAGE_WIDTH_INCHES
+from cordillera.figures.lettering import wrapped
+from cordillera.figures.style import INK, PAGE_WIDTH_INCHES, PAIR_COLOURS
 from cordillera.language import tr
 from coupling.findings.trials import SHARE
-
-_COLOURS = ("#332288", "#88CCEE")  # none of a zone's or a technology's among four zones
 
 
 def findings_figure(result: xr.Dataset) -> Figure:
     count, cases = result.sizes["finding"], result.sizes[SHARE]
     figure = Figure((PAGE_WIDTH_INCHES, 1.4 + 0.5 * count))
     axes, height = figure.subplots(), 0.76 / cases
-    for n, colour in zip(range(cases), _COLOURS, strict=True):
+    for n, colour in zip(range(cases), PAIR_COLOURS, strict=True):
         case = result.isel({SHARE: n})
         share, low, high = (100 * case[f"share_holding{e}"].values for e in ("", "_low", "_high"))
         rows = np.arange(count) + (n - (cases - 1) / 2) * height
@@ -30,7 +27,7 @@ def findings_figure(result: xr.Dataset) -> Figure:
             axes.text(112, row, verdict, va="center", fontsize=8, color=INK, weight=weight)
     axes.text(112, -0.6, tr("Bundled data"), fontsize=8, color=INK)
     statements = zip(result["finding"].values, result["statement"].values, strict=True)
-    axes.set_yticks(range(count), [textwrap.fill(f"{n}. {tr(s)}", 58) for n, s in statements])
+    axes.set_yticks(range(count), [wrapped(f"{n}. {tr(s)}", 3.7) for n, s in statements])
     axes.tick_params(axis="y", length=0)
     axes.set(xlim=(0, 108), ylim=(count - 0.5, -0.5))
     axes.spines["bottom"].set_bounds(0, 100)

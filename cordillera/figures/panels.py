@@ -51,7 +51,7 @@ class Panels:
         self._columns = columns or (min(count, 2) if count <= 8 else 3 if count <= 18 else 4)
         first = months[0].astype("datetime64[M]").astype(int) + 1970 * 12
         self.edges = first + np.arange(len(months) + 1)  # of the months, counted from the year 0
-        self.figure = Figure(layout="none")
+        self.figure = Figure(layout="none")  # type: ignore[arg-type]
         self.axes = [self.figure.add_axes((0, 0, 1, 1)) for _ in names]
 
     def line(self, axes: Axes, values: ArrayLike, **style: Any) -> None:
@@ -59,7 +59,7 @@ class Panels:
 
     def band(self, axes: Axes, low: ArrayLike, high: ArrayLike, **style: Any) -> None:
         (time, below), (_, above) = self._path(low), self._path(high)
-        axes.fill_between(time, below, above, **{"linewidth": 0} | style)
+        axes.fill_between(time, below, above, linewidth=0, **style)
 
     def stack(self, axes: Axes, layers: Sequence[tuple[ArrayLike, dict[str, Any]]]) -> np.ndarray:
         """Layers of (values, style), from the bottom up, but for empty ones. Returns their top."""

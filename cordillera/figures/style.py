@@ -31,6 +31,7 @@ TECHNOLOGY_COLOURS = {
 # Paul Tol's again, unlike the first zones' colours, and told apart in grey by their dashes.
 _SCENARIO_COLOURS = ("#222222", "#EE7733", "#33BBEE", "#AA3377", "#999933", "#332288", "#009988")
 _SCENARIO_DASHES = ("-", "-", (0, (4, 1.5)), (0, (1.5, 1)), (0, (5, 1, 1, 1)))
+PAIR_COLOURS = ("#332288", "#88CCEE")  # dark and light, for two series that are not zones
 RATIONING = "#D55E00"
 EL_NINO = "#FBE0CF"
 LA_NINA = "#DCEBF7"

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cordillera.cases.result import ClearedCase
-from cordillera.figures.nodal.axes import label_rows, page, rows_height
+from cordillera.figures.axes import label_rows, page, rows_height
 from cordillera.figures.style import INK, MUTED, PALETTE, RATIONING, Drawings
 from cordillera.language import label, tr
 

@@ -63,7 +63,7 @@ def _sharing(values: Mapping[str, Any]) -> list[tuple[Any, list[str]]]:
     return groups
 
 
-def _at(scenario: dict[str, Any], key: str) -> Any:
+def _at(scenario: Any, key: str) -> Any:
     return reduce(lambda group, part: (group or {}).get(part), key.split("."), scenario)
 
 

@@ -37,9 +37,9 @@ def render(
         "picture": lambda part: isinstance(part, Picture),
         "table": lambda part: isinstance(part, Table),
     }
-    assumptions = [*page.assumptions, _on_bundled_data(), *scenario_tables(scenarios)]
+    said = [*page.assumptions, _on_bundled_data()]
     sections = [_with_drawn(section, pictures) for section in page.sections]
-    sections.append(Section(tr("Assumptions"), assumptions))
+    sections.append(Section(tr("Assumptions"), [*said, *scenario_tables(scenarios)]))
     return environment.get_template("report.html.jinja").render(
         page=page,
         sections=[section for section in sections if section.parts],
@@ -78,7 +78,7 @@ def _cells(table: Table) -> list[list[tuple[str, bool]]]:
             return number(value, table.decimals)
         return "\u2013" if pd.isna(value) else str(value)
 
-    columns = []
+    columns: list[list[tuple[str, bool]]] = []
     for name, values in table.rows.items():
         texts = [text(value) for value in values.tolist()]
         is_numeric = bool(columns) and all(map(_NUMERIC.fullmatch, texts))

@@ -3,7 +3,6 @@
 import pandas as pd
 import xarray as xr
 
-from cordillera.figures.findings import findings_figure
 from cordillera.figures.style import Drawings
 from coupling.findings.trials import SHARE
 
@@ -39,6 +38,8 @@ def tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
 
 
 def drawings(result: xr.Dataset) -> Drawings:
+    from cordillera.figures.findings import findings_figure
+
     return {"findings": lambda: findings_figure(result)} if "draw" in result.dims else {}
 
 
@@ -52,9 +53,9 @@ def verdict_rows(result: xr.Dataset) -> list[list[str]]:
     rows = []
     for position, number in enumerate(result["finding"].values):
         finding = result.isel(finding=position)
-        words = ["holds" if held else "fails" for held in finding["holds"].values]
+        verdicts = ["holds" if held else "fails" for held in finding["holds"].values]
         shares = of_draws("share_holding", finding=position)
-        rows.append([str(number), finding["statement"].item(), *words, *shares])
+        rows.append([str(number), finding["statement"].item(), *verdicts, *shares])
         own = (result["check_finding"].values == number).nonzero()[0]
         for n in own:
             check = result.isel(check=n)

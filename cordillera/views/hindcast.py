@@ -1,93 +1,63 @@
 """The hindcast: the run with observed capacity, and both runs against the records."""
 
+from functools import partial
+
 import pandas as pd
 import xarray as xr
 
-from cordillera.language import label, tr
+from cordillera.figures import hindcast as figures
+from cordillera.figures.style import Drawings
+from cordillera.language import tr
+from cordillera.report import Page, Picture, Section, Table
+from cordillera.report.hindcast import caveats, error_table, error_title, verdicts
 from cordillera.views import run
-from coupling.hindcast.scores import period_ends, score_table
-from scenarios.hindcast.driven import OBSERVED_CAPACITY, OWN_INVESTMENT
-
-SPANS = ("calibration", "test", "later")  # the periods that follow one another
+from coupling.hindcast.scores import score_table
 
 
 def tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
     return run.tables(result) | {"scores": score_table(result), "parameters": _parameters(result)}
 
 
-def error_table(result: xr.Dataset, period: str) -> pd.DataFrame:
-    """Each run's root mean squared error beside the baseline's."""
-    scores, rows = score_table(result), []
-    groups = scores[scores["period"] == period].groupby(["quantity", "zone", "unit"], sort=False)
-    for (quantity, zone, unit), runs in groups:
-        scale, errors = 100 if unit == "1" else 1, runs.set_index("run")["rmse"]
-        rows.append(
-            {
-                tr("Quantity"): _quantity_names()[quantity],
-                tr("Zone"): label(zone),
-                tr("Unit"): tr("% points") if unit == "1" else unit,
-                tr("Observed capacity"): scale * errors.get(OBSERVED_CAPACITY, float("nan")),
-                tr("Own investment"): scale * errors[OWN_INVESTMENT],
-                tr("Baseline"): scale * runs["baseline_rmse"].iloc[0],
-            }
-        )
-    return pd.DataFrame(rows)
-
-
-def verdicts(result: xr.Dataset) -> list[str]:
-    """Whether the run with observed capacity meets the hindcast's aims, in sentences."""
-    scores = score_table(result).set_index(["run", "period", "quantity"]).sort_index()
-    sentences = []
-    for period in ("test", "later", "drought"):
-        for quantity in ("storage", "price"):
-            if (key := (OBSERVED_CAPACITY, period, quantity)) not in scores.index:
-                continue
-            score, (first, last) = scores.loc[[key]].iloc[0], period_ends(result, period)
-            name, zone = _quantity_names()[quantity], label(score["zone"])
-            said = _on_drought(score, quantity) if period == "drought" else _on_error(score)
-            subject = tr(
-                "{quantity} in {zone}, {first} to {last}",
-                quantity=name,
-                zone=zone,
-                first=first,
-                last=last,
-            )
-            sentences.append(f"{subject}: {said}")
-    return sentences
-
-
-def _on_error(score: pd.Series) -> str:
-    errors = {"model": _amount(score, "rmse"), "baseline": _amount(score, "baseline_rmse")}
-    if score["rmse"] < score["baseline_rmse"]:
-        return tr("beats the baseline, with an error of {model} against {baseline}.", **errors)
-    return tr("does not beat the baseline, with an error of {model} against {baseline}.", **errors)
-
-
-def _on_drought(score: pd.Series, quantity: str) -> str:
-    higher = score["simulated_mean"] > score["baseline_mean"]
-    shows = higher if quantity == "price" else not higher
-    means = tr(
-        "a mean of {model}, against {record} on record and {baseline} in the baseline.",
-        model=_amount(score, "simulated_mean"),
-        record=_amount(score, "observed_mean"),
-        baseline=_amount(score, "baseline_mean"),
-    )
-    return f"{tr('shows the drought') if shows else tr('misses the drought')}; {means}"
-
-
-def _amount(score: pd.Series, measure: str) -> str:
-    return f"{score[measure]:.0f} {score['unit']}"
-
-
-def _quantity_names() -> dict[str, str]:
+def drawings(result: xr.Dataset) -> Drawings:
     return {
-        "storage": tr("Storage"),
-        "price": tr("Price"),
-        "net_export": tr("Net exports"),
-        "capacity": tr("Capacity"),
-        "hydro_capacity": tr("Hydro capacity"),
-        "hydro_share": tr("Hydro share"),
+        "hindcast_months": partial(figures.monthly_figure, result),
+        "hindcast_hydro_share": partial(figures.hydro_share_figure, result),
+        "hindcast_capacity": partial(figures.capacity_figure, result),
     }
+
+
+def page(result: xr.Dataset) -> Page:
+    by_month = tr(
+        "The model never sees these records after the calibration years, and its storage is never "
+        "corrected. The baseline is each calendar month's mean in the calibration years."
+    )
+    share = tr("The baseline is the mean of the calibration years.")
+    capacity = tr(
+        "The model's investment is not calibrated. The baseline continues the trend of the "
+        "calibration years."
+    )
+    by_year = [Picture("hindcast_hydro_share", share), Picture("hindcast_capacity", capacity)]
+    errors = [
+        Table(error_table(result, period), error_title(result, period), folded=period != "test")
+        for period in ("test", "calibration", "later")
+    ]
+    names = {"parameter": tr("Parameter"), "value": tr("Value"), "unit": tr("Unit")}
+    fitted = Table(_parameters(result).rename(columns=names), tr("Fitted to 2010-2014"), 3)
+    money = tr(
+        "Results are in nominal USD. The tables below are in USD of January 2010. The manual's "
+        "page on the hindcast gives the method, and says which values are assumed."
+    )
+    return Page(
+        tr("The model against the records, 2010-2024"),
+        verdicts(result) + caveats(result),
+        [
+            Section(tr("Storage, price and trade"), [Picture("hindcast_months", by_month)]),
+            Section(tr("Hydro share and capacity"), by_year),
+            Section(tr("Scores"), errors),
+            Section(tr("Calibrated values"), [fitted]),
+        ],
+        [money],
+    )
 
 
 def _parameters(result: xr.Dataset) -> pd.DataFrame:

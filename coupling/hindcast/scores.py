@@ -59,7 +59,7 @@ def baseline(observed: Outcomes, design: Design) -> Outcomes:
 def comparison(observed: Outcomes, runs: Mapping[str, Outcomes], design: Design) -> xr.Dataset:
     """The variables compared_*, by source, and score_*, by score."""
     sources = {OBSERVED: observed, **runs, BASELINE: baseline(observed, design)}
-    variables = {}
+    variables: dict[str, tuple] = {}
     for quantity, (name, meaning) in COMPARED.items():
         values = np.stack([outcomes[quantity] for outcomes in sources.values()])
         dimensions = ("source", "month") if values.ndim == 2 else ("source", "year", "zone")

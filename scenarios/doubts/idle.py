@@ -19,6 +19,7 @@ _KEYS_OF_KIND = {
     "event": ("event_start", "event_months", "event_strength_degc", "event_shape"),
     "replay": ("replay_file", "replay_from"),
 }
+_KEYS_OF_NOISE = ("seed", "member")
 
 
 def loose_zones(scenario: Scenario) -> Iterator[str]:
@@ -39,7 +40,11 @@ def idle_keys(scenario: Scenario) -> Iterator[str]:
     for kind, keys in _KEYS_OF_KIND.items():
         for key in keys:
             is_set = getattr(hydrology, key) != Hydrology.model_fields[key].default
-            if is_set and hydrology.kind != kind:
+            if (
+                is_set
+                and hydrology.kind != kind
+                and not (hydrology.noise and key in _KEYS_OF_NOISE)
+            ):
                 yield f"hydrology.{key}: no effect on a run unless hydrology.kind is '{kind}'"
     if policy.carbon_growth_per_year and not policy.carbon_usd_t:
         yield "policy.carbon_growth_per_year: no effect while policy.carbon_usd_t is 0"

@@ -102,7 +102,7 @@ class DrivenSystem:
         drivers, zones, problems = self.drivers, list(self.design.zones), Problems()
         table = read_table(BUNDLED_RESPONSES, ENSO_RESPONSES, problems)
         assert table is not None
-        chosen = self._bundled.settings.hydrology.responses
+        chosen = self._bundled.settings.hydrology.response_set
         factors = [r.factor(drivers.oni) for r in zone_responses(table, chosen, zones, problems)]
         year_ends_seen = (np.arange(len(self._months)) + 12 - CHANGE_MONTH) // 12
         cells = {}

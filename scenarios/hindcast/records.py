@@ -47,8 +47,9 @@ class _Reader:
 
     def series(self, record: Record, needed: np.ndarray, *, may_be_zero: bool = False) -> Series:
         """A record that has every month of `needed`; if it has problems, any series."""
-        bound = {"minimum": 0} if may_be_zero else {"above": 0}
-        series = self.folder.monthly(*record, self.problems, **bound)
+        above, minimum = (None, 0) if may_be_zero else (0, None)
+        name, column = record
+        series = self.folder.monthly(name, column, self.problems, above=above, minimum=minimum)
         if series is None:
             return Series(0, np.array([np.nan]))
         self.require(record, series, needed)

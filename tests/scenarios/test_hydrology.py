@@ -175,3 +175,25 @@ def test_examples_in_the_manual_are_valid_settings():
     examples = [tomllib.loads(text) for text in re.findall(r"```toml\n(.*?)```", page, re.DOTALL)]
     kinds = {Hydrology(**example["hydrology"]).kind for example in examples}
     assert kinds == {"years", "event", "replay", "stochastic"}
+
+
+def test_random_futures_take_the_observed_responses_unless_a_set_is_named():
+    assert Hydrology(kind="stochastic").response_set == "observed"
+    assert Hydrology(kind="event", noise=True).response_set == "observed"
+    assert Hydrology(kind="event").response_set == "thesis"
+    assert Hydrology(kind="stochastic", responses="thesis").response_set == "thesis"
+
+
+@pytest.mark.parametrize("kind", ["event", "normal"])
+def test_noise_keeps_a_given_index_and_adds_no_water(kind):
+    keys = {"kind": kind, "event_months": 12, "event_strength_degc": 2, "responses": "observed"}
+    plain, noisy = climate(**keys).weather(), climate(**keys, noise=True).weather(range(4000))
+    assert (noisy.index == plain.index).all()
+    assert noisy.inflow_factor.mean(axis=0) == pytest.approx(plain.inflow_factor[0], rel=0.025)
+    assert np.log(noisy.inflow_factor[:, 5, 2]).std() == pytest.approx(0.195, rel=0.05)
+
+
+def test_an_event_has_the_noise_of_the_stochastic_future_with_its_number():
+    # Peru has no slope, so its inflow shows the noise alone.
+    event, random = (climate(kind=k, noise=True).weather([7], 3) for k in ("event", "stochastic"))
+    assert event.inflow_factor[..., 0] == pytest.approx(random.inflow_factor[..., 0], rel=1e-12)

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cordillera.figures.nodal.axes import legend_below, page
+from cordillera.figures.axes import legend_below, page
 from cordillera.figures.style import INK, MUTED, PALETTE
 from cordillera.language import tr
 from dispatch.market import Floats

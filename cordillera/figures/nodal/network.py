@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cordillera.figures.nodal.axes import (
+from cordillera.figures.axes import (
     MOST_ROWS,
     label_periods,
     label_rows,

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cordillera.figures.nodal.axes import (
+from cordillera.figures.axes import (
     label_periods,
     label_rows,
     page,

@@ -5,7 +5,7 @@ import xarray as xr
 
 import cordillera
 from cordillera.output.results import scenario_of
-from cordillera.views.hindcast import verdicts
+from cordillera.report.hindcast import verdicts
 from coupling.hindcast.scores import score_table
 from coupling.loop import simulate
 from scenarios.hindcast.design import bundled_design
@@ -74,7 +74,8 @@ def test_verdicts_follow_the_scores(result):
 def test_the_command_writes_a_runs_files_and_the_scores(cli, tmp_path):
     folder = written(tmp_path / "records")
     done = cli("hindcast", "--observed", folder, "--out", "out", "--lang", "es")
-    assert done.exit_code == 0 and "2015-01 to 2019-12 (test)" in done.stdout
+    assert done.exit_code == 0 and "Test, 2015-01 to 2019-12" in done.stdout
+    assert "record of Colombia ends in 2022-06" in done.stdout
     assert cli("run", "base", "--months", 1, "--no-plots", "--out", "run").exit_code == 0
     for name in ("zones.csv", "technologies.csv", "links.csv"):
         table = pd.read_csv(tmp_path / "out" / name)
@@ -86,7 +87,7 @@ def test_the_command_writes_a_runs_files_and_the_scores(cli, tmp_path):
         score_table(cordillera.open_result(tmp_path / "out")), scores, check_dtype=False
     )
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
-    assert "Calibración" in page and "baseline" not in page.split("</style>")[-1]
+    assert "Calibración" in page and "the baseline" not in page and page.count("<img") == 3
 
 
 def test_bad_folders_are_refused(cli, tmp_path):

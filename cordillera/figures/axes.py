@@ -1,6 +1,7 @@
-"""What the nodal figures share: the axis of periods, and rows of names."""
+"""What several figures share: the page, the axis of periods, and rows of names."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +11,9 @@ from matplotlib.ticker import MaxNLocator
 from cordillera.figures.style import PAGE_WIDTH_INCHES
 from cordillera.language import tr
 from dispatch.market import Floats
-from dispatch.nodal.case import NodalCase
+
+if TYPE_CHECKING:
+    from dispatch.nodal.case import NodalCase
 
 MOST_ROWS = 30
 LONGEST_NAME = 36
@@ -28,11 +31,11 @@ def shortened(name: str) -> str:
     return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
 
 
-def period_edges(case: NodalCase) -> Floats:
+def period_edges(case: "NodalCase") -> Floats:
     return np.arange(0.5, case.periods + 1, dtype=float)
 
 
-def label_periods(axes: Axes, case: NodalCase) -> None:
+def label_periods(axes: Axes, case: "NodalCase") -> None:
     axes.set_xlim(0.5, case.periods + 0.5)
     axes.xaxis.set_major_locator(MaxNLocator(12, integer=True, steps=[1, 2, 4, 8, 10]))
     axes.set_xlabel(tr("Period ({minutes} min)", minutes=f"{case.period_minutes:g}"))
