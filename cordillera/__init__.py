@@ -12,12 +12,16 @@ __version__ = "0.1.0"
 # No module of this package may share a name with an export: importing it would hide the export.
 _HOMES = {
     "run": "cordillera.runs",
+    "compare": "cordillera.studies.compare",
+    "stress": "cordillera.studies.stress",
     "sensitivity": "cordillera.studies.sensitivity",
     "findings": "cordillera.studies.findings",
     "hindcast": "cordillera.studies.hindcast",
     "init": "cordillera.authoring.starting",
     "check": "cordillera.authoring.checking",
     "open_result": "cordillera.output.results",
+    "scorecard": "cordillera.showing",
+    "plot": "cordillera.showing",
     "clear_zonal": "cordillera.cases.zonal",
     "clear_nodal": "cordillera.cases.nodal",
     "zoom": "cordillera.zooming",

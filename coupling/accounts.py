@@ -12,6 +12,7 @@ from scenarios.layouts import TECHNOLOGIES
 from scenarios.system import System
 
 MWH_PER_GWH = 1000
+HOURS_PER_MONTH = 720  # as in the bundled model
 
 
 def demand_weighted(price: Floats, demand: Floats, axis: int) -> Floats:
@@ -47,30 +48,29 @@ def zone_accounts(system: System, record: Mapping[str, Floats]) -> dict[str, Flo
     toll_income, tolls_paid = at_ends(system, over_blocks(flow, constant["toll"][:, None]))
     rent, to_exporter = MWH_PER_GWH * record["rent"].sum(axis=2), constant["exporter_rent_share"]
     rent_shares = rent * to_exporter[..., None], rent * (1 - to_exporter[..., None])
-    output = np.einsum("...k->...", record["accepted"])
+    sent = at_ends(system, flow)[0]
+    received = at_ends(system, flow * (1 - constant["loss"][:, None]))[1]
+    sold_at_home = over_blocks(np.einsum("...k->...", record["accepted"]) - sent, record["price"])
+    exports = at_ends(system, over_blocks(flow, record["export_price"]))[0]
+    imports = at_ends(system, over_blocks(flow, record["import_price"]))[1] + tolls_paid
     accounts = {
         "consumer_payments_usd": over_blocks(
             record["demand"] - record["unserved"], record["price"]
         ),
-        "producer_revenue_usd": over_blocks(output, record["price"]),
+        "producer_revenue_usd": sold_at_home + exports,
         "fuel_cost_usd": fuel,
         "carbon_payments_usd": over_plant(generation, record["variable_cost"]) - fuel,
         "rationing_cost_usd": rationing(record["unserved"]),
         "plant_fixed_cost_usd": record["fixed_charges"].sum(axis=-1),
         "link_fixed_cost_usd": np.add(*at_ends(system, record["link_charges"])) / 2,
-        "export_revenue_usd": at_ends(system, over_blocks(flow, record["export_price"]))[0],
-        "import_payments_usd": at_ends(system, over_blocks(flow, record["import_price"]))[1]
-        + tolls_paid,
+        "export_revenue_usd": exports,
+        "import_payments_usd": imports,
+        "import_margin_usd": over_blocks(received, record["price"]) - imports,
         "toll_income_usd": toll_income,
         "rent_income_usd": at_ends(system, rent_shares[0])[0] + at_ends(system, rent_shares[1])[1],
         "co2_t": over_plant(generation, constant["emission_factor"][:, :, None, in_use]),
     }
-    trade_income = (
-        accounts["export_revenue_usd"]
-        + accounts["toll_income_usd"]
-        + accounts["rent_income_usd"]
-        - accounts["import_payments_usd"]
-    )
+    trade_income = exports + toll_income + accounts["rent_income_usd"] - imports
     plant_spared = record["accepted_alone"].sum(axis=2) - generation
     saving = over_plant(plant_spared, record["offer_price"])
     saving += rationing(record["unserved_alone"]) - accounts["rationing_cost_usd"]

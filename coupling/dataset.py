@@ -28,7 +28,7 @@ VARIABLES: dict[tuple[str, ...], dict[str, str]] = {
         "expected_margin": "expected spare capacity over the forecast peak",
         "incentive_usd_mwh": "incentive to build",
         "consumer_payments_usd": "price times demand served",
-        "producer_revenue_usd": "price times generation",
+        "producer_revenue_usd": "sales at home at the price, and exports at the border price",
         "fuel_cost_usd": "running cost of plant, without carbon",
         "carbon_payments_usd": "carbon price times CO2, which stays in the zone",
         "rationing_cost_usd": "rationing price times rationed demand",
@@ -36,6 +36,7 @@ VARIABLES: dict[tuple[str, ...], dict[str, str]] = {
         "link_fixed_cost_usd": "half the same for each link that starts or ends in the zone",
         "export_revenue_usd": "exports at the exporter's border price",
         "import_payments_usd": "imports at the importer's border price, tolls included",
+        "import_margin_usd": "imports at the zone's price, less payments for them; 0 if coupled",
         "toll_income_usd": "tolls on exports",
         "rent_income_usd": "the zone's share of congestion rents",
         "trade_income_usd": "export revenue, tolls and rents, less import payments",
@@ -67,7 +68,16 @@ VARIABLES: dict[tuple[str, ...], dict[str, str]] = {
         "block_unserved_gwh": "rationed demand in the load block",
     },
 }
-_UNITS = {"usd_mwh": "USD/MWh", "gwh": "GWh", "mw": "MW", "usd": "USD", "t": "t", "degc": "degC"}
+_UNITS = {
+    "usd_mwh": "USD/MWh",
+    "gwh": "GWh",
+    "mw": "MW",
+    "usd": "USD",
+    "t": "t",
+    "degc": "degC",
+    "months": "months",
+    "gwh_per_year": "GWh/year",
+}
 
 # Variables that are the model's own, and cannot be negative but for rounding.
 _AMOUNTS = {
@@ -92,10 +102,15 @@ def unit_of(name: str) -> str:
     return next((unit for end, unit in _UNITS.items() if name.endswith(f"_{end}")), "1")
 
 
+def month_axis(system: System) -> np.ndarray:
+    first = np.datetime64(system.start - 1970 * 12, "M")
+    return (first + np.arange(system.months)).astype("datetime64[s]")
+
+
 def build_dataset(system: System, record: Mapping[str, Floats]) -> xr.Dataset:
     """Dimensions: member, month, zone, technology, link and, if there are several, block."""
     values = _quantities(system, record) | zone_accounts(system, record)
-    variables = {}
+    variables: dict[str, tuple] = {}
     for dimensions, meanings in VARIABLES.items():
         if "block" in dimensions and len(system.blocks) == 1:
             continue
@@ -105,12 +120,14 @@ def build_dataset(system: System, record: Mapping[str, Floats]) -> xr.Dataset:
                 data = np.repeat(data, system.members, axis=0)
             attributes = {"units": unit_of(name), "long_name": meaning}
             variables[name] = (("member", "month", *dimensions), data, attributes)
+    rate = np.broadcast_to(system.constants["discount_rate"], system.members).copy()
+    about_rate = {"units": "1/year", "long_name": "the rate at which the scorecard discounts"}
+    variables["discount_rate_per_year"] = ("member", rate, about_rate)
 
     zones = np.array(system.zones, object)
     from_zone, to_zone = zones[system.from_zone], zones[system.to_zone]
-    first = np.datetime64(system.start - 1970 * 12, "M")
     coordinates = {
-        "month": (first + np.arange(system.months)).astype("datetime64[s]"),
+        "month": month_axis(system),
         "zone": zones,
         "technology": np.array(system.technologies, object),
         "link": from_zone + " -> " + to_zone,

@@ -37,6 +37,7 @@ _OVER_MONTH = {
     "link_starts": _LINK,
 }
 _AT_END = {"storage": _ZONE}
+_OUTPUTS = _OFFERS | _AT_START | _OVER_MONTH | _AT_END
 
 Record = dict[str, Floats]  # name -> (member, month, ...)
 
@@ -49,7 +50,7 @@ def simulate(
     on_month: Callable[[], object] = lambda: None,
 ) -> xr.Dataset:
     """Run every member of `system`. `market` replaces the scenario's clearing rule."""
-    model = fitted_model(system, _OFFERS | _AT_START | _OVER_MONTH | _AT_END)
+    model = fitted_model(system, _OUTPUTS)
     market = CheckedMarket(market) if market is not None else scenario_market(system)
     if (fast := batch_engine(model, engine)) is not None:
         record = _run(system, ModelDriver(system, model, fast), market, on_month)
@@ -66,6 +67,12 @@ def simulate(
             month = np.argwhere(~np.isfinite(record[name]))[:, 1].min()
             raise _unusable(system, name, month, "not a finite number")
     return build_dataset(system, record).assign_attrs(engine="pysd" if fast is None else "numpy")
+
+
+def check_runnable(system: System) -> None:
+    """Refuse a faulty model or market before any worker is started."""
+    fitted_model(system, _OUTPUTS)
+    scenario_market(system)
 
 
 def _run(

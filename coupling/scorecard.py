@@ -1,23 +1,146 @@
-"""What a run adds up to. Dimensions other than those named, such as `member`, pass through."""
+"""What a run adds up to, in each zone and in the region.
+
+Dimensions other than month and zone, such as member or scenario, pass through.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
 
+from coupling.accounts import demand_weighted
+from coupling.dataset import unit_of
+from scenarios.names import fold
 
-def total_cost(result: xr.Dataset) -> xr.DataArray:
-    """Each zone's cost by month in USD: fuel + plant + links + rationing - trade income.
+SHORT_GWH = 1e-6  # less unserved energy than this is rounding
 
-    Trade income sums to zero over the zones, so their sum is the region's cost.
+MEASURES = {
+    "mean_price_usd_mwh": "mean price, weighted by demand",
+    "isolated_price_usd_mwh": "the same if cut off, month by month",
+    "fuel_cost_usd": "running cost of plant, without carbon",
+    "investment_cost_usd": "investment and upkeep of all plant and links, as monthly charges",
+    "rationing_cost_usd": "rationing price times unserved energy",
+    "net_import_cost_usd": "import payments, less export revenue, tolls and rents",
+    "total_cost_usd": "fuel, investment, rationing and net imports",
+    "discounted_fuel_cost_usd": "fuel cost, discounted to the first month",
+    "discounted_investment_cost_usd": "investment cost, discounted to the first month",
+    "discounted_rationing_cost_usd": "rationing cost, discounted to the first month",
+    "discounted_net_import_cost_usd": "net import cost, discounted to the first month",
+    "discounted_cost_usd": "total cost, discounted to the first month",
+    "consumer_payments_usd": "price times demand served",
+    "producer_surplus_usd": "generators' revenue, less fuel and carbon payments",
+    "congestion_rent_usd": "the zone's share of congestion rents",
+    "consumer_cost_usd": "consumer payments and rationing cost",
+    "producer_profit_usd": "producer surplus, less the fixed cost of plant",
+    "public_income_usd": "rents, tolls, carbon payments and import margin, less the cost of links",
+    "gain_over_isolation_usd": "gain over being cut off, month by month",
+    "demand_gwh": "demand",
+    "import_gwh": "energy received from other zones",
+    "import_share": "energy received from other zones, over demand",
+    "unserved_gwh": "rationed demand",
+    "isolated_unserved_gwh": "rationed demand if cut off, month by month",
+    "short_months": "months with rationing; for the region, in any zone",
+    "isolated_short_months": "months that would have rationing if cut off",
+    "spill_gwh": "water spilt",
+    "co2_t": "CO2 emitted",
+    "ordered_mw": "plant ordered beyond the plan",
+}
+_SUMMED = (
+    *("fuel_cost_usd", "rationing_cost_usd", "consumer_payments_usd", "demand_gwh", "import_gwh"),
+    *("unserved_gwh", "isolated_unserved_gwh", "spill_gwh", "co2_t"),
+)
+_DISCOUNTED = {
+    "discounted_cost_usd": "total_cost_usd",
+    **{
+        f"discounted_{part}_cost_usd": f"{part}_cost_usd"
+        for part in ("fuel", "investment", "rationing", "net_import")
+    },
+}
+
+
+def region_name(zones: Sequence[str]) -> str:
+    """What all zones together are called: "region", unless a zone has that name."""
+    name = "region"
+    while name in map(fold, zones):
+        name = f"whole_{name}"
+    return name
+
+
+def with_region(values: xr.DataArray, of_region: xr.DataArray | None = None) -> xr.DataArray:
+    """After the zones comes the region: their sum, unless it is given."""
+    values = values.transpose(..., "zone")
+    zones = values["zone"].values.tolist()
+    total = values.values.sum(axis=-1) if of_region is None else of_region.values
+    coordinates = {name: values[name] for name in values.dims[:-1] if name in values.coords}
+    coordinates["zone"] = xr.DataArray(np.array([*zones, region_name(zones)], object), dims="zone")
+    return xr.DataArray(np.concatenate([values, total[..., None]], -1), coordinates, values.dims)
+
+
+def mean_price(price: xr.DataArray, demand: xr.DataArray, over: str) -> xr.DataArray:
+    return xr.apply_ufunc(
+        demand_weighted, price, demand, input_core_dims=[[over], [over]], kwargs={"axis": -1}
+    )
+
+
+def monthly_price(result: xr.Dataset, name: str = "price_usd_mwh") -> xr.DataArray:
+    return with_region(result[name], mean_price(result[name], result["demand_gwh"], "zone"))
+
+
+def is_short(unserved_gwh: xr.DataArray) -> xr.DataArray:
+    """By month; the region is short when any zone is."""
+    short = unserved_gwh > SHORT_GWH
+    return with_region(short, short.any("zone"))
+
+
+def scorecard(result: xr.Dataset) -> xr.Dataset:
+    """Every one of MEASURES. In each zone the accounts close in two ways:
+
+    total cost = fuel + investment + rationing + net imports
+               = consumer cost - producer profit - public income
     """
-    fixed = result["plant_fixed_cost_usd"] + result["link_fixed_cost_usd"]
-    spent = result["fuel_cost_usd"] + fixed + result["rationing_cost_usd"]
-    return (spent - result["trade_income_usd"]).assign_attrs(units="USD", long_name="total cost")
+    amounts = _monthly_amounts(result)
+    years = xr.DataArray(np.arange(result.sizes["month"]) / 12, dims="month")
+    discount = (1 + result["discount_rate_per_year"]) ** -years
+    amounts |= {name: amounts[of] * discount for name, of in _DISCOUNTED.items()}
+    card = {name: with_region(a.sum("month", skipna=False)) for name, a in amounts.items()}
+    demand = with_region(result["demand_gwh"])
+    for prefix, name in (("", "mean_price_usd_mwh"), ("isolated_", "isolated_price_usd_mwh")):
+        card[name] = mean_price(monthly_price(result, f"{prefix}price_usd_mwh"), demand, "month")
+        card[f"{prefix}short_months"] = is_short(result[f"{prefix}unserved_gwh"]).sum("month")
+    has_demand = card["demand_gwh"] > 0
+    card["import_share"] = (card["import_gwh"] / card["demand_gwh"].where(has_demand)).fillna(0)
+    described = {name: {"units": unit_of(name), "long_name": MEASURES[name]} for name in MEASURES}
+    return xr.Dataset({name: card[name].assign_attrs(described[name]) for name in MEASURES})
 
 
-def present_value(monthly: xr.DataArray, rate_per_year: float | xr.DataArray) -> xr.DataArray:
-    """The sum over months m = 0, 1, ... of amount / (1 + rate) ^ (m / 12).
+def _monthly_amounts(result: xr.Dataset) -> dict[str, xr.DataArray]:
+    fuel, carbon = result["fuel_cost_usd"], result["carbon_payments_usd"]
+    plant, links = result["plant_fixed_cost_usd"], result["link_fixed_cost_usd"]
+    rationing, trade = result["rationing_cost_usd"], result["trade_income_usd"]
+    surplus = result["producer_revenue_usd"] - fuel - carbon
+    at_borders = result["rent_income_usd"] + result["toll_income_usd"] + result["import_margin_usd"]
+    return {name: result[name] for name in _SUMMED} | {
+        "investment_cost_usd": plant + links,
+        "net_import_cost_usd": -trade,
+        "total_cost_usd": fuel + plant + links + rationing - trade,
+        "producer_surplus_usd": surplus,
+        "congestion_rent_usd": result["rent_income_usd"],
+        "consumer_cost_usd": result["consumer_payments_usd"] + rationing,
+        "producer_profit_usd": surplus - plant,
+        "public_income_usd": at_borders + carbon - links,
+        "gain_over_isolation_usd": result["trade_gain_usd"],
+        "ordered_mw": result["ordered_mw"].sum("technology", skipna=False),
+    }
 
-    A rate that differs between members is a DataArray over `member`.
-    """
-    years = xr.DataArray(np.arange(monthly.sizes["month"]) / 12, dims="month")
-    return xr.dot(monthly, (1 + rate_per_year) ** -years, dim="month")
+
+def gains(card: xr.Dataset) -> xr.Dataset:
+    """What each later scenario gains over the first. The parties' gains sum to `gain_usd`."""
+    saved = card.isel(scenario=0, drop=True) - card.isel(scenario=slice(1, None))
+    parts = {
+        "consumers_usd": saved["consumer_cost_usd"],
+        "producers_usd": -saved["producer_profit_usd"],
+        "public_usd": -saved["public_income_usd"],
+        "gain_usd": saved["total_cost_usd"],
+        "discounted_gain_usd": saved["discounted_cost_usd"],
+    }
+    return xr.Dataset(parts).transpose("scenario", ...)

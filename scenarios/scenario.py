@@ -44,6 +44,15 @@ class Scenario:
         """As `--set` would change it."""
         return _resolve(self, [override_layer(key, value) for key, value in overrides.items()])
 
+    def in_random_future(self, seed: int | None = None, member: int | None = None) -> "Scenario":
+        """An ENSO index of the scenario's own stays, and gains the zones' noise."""
+        hydrology = self.settings.hydrology
+        changes: dict[str, Any] = {"seed": seed, "member": member}
+        if not hydrology.is_random:
+            changes |= {"kind": "stochastic"} if hydrology.kind == "normal" else {"noise": True}
+        given = {f"hydrology.{key}": value for key, value in changes.items() if value is not None}
+        return self.with_overrides(given)
+
     def values(self, key: str) -> list[Any]:
         """What a `--set` key now holds: one setting, or each cell that it names."""
         first, *path = key_path(key)

@@ -1,21 +1,26 @@
 """The command line. Commands import what they need when called, so that --help is instant."""
 
 import functools
+import io
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
+from cordillera import __version__
 from cordillera.cli.authoring import check, init, scenarios
 from cordillera.cli.clear_nodal import nodal
 from cordillera.cli.clear_zonal import zonal
+from cordillera.cli.compare import compare
 from cordillera.cli.findings import findings
 from cordillera.cli.fit_enso import fit_enso
 from cordillera.cli.hindcast import hindcast
 from cordillera.cli.monthly import monthly
+from cordillera.cli.plot import plot
 from cordillera.cli.run import run
 from cordillera.cli.sensitivity import sensitivity
+from cordillera.cli.stress import stress
 from cordillera.cli.zoom import zoom
 from dispatch.errors import MarketError
 from scenarios.problems import InputError
@@ -44,7 +49,6 @@ def _group(summary: str, *commands: Callable[..., None]) -> typer.Typer:
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
     )
-    group.callback()(lambda: None)
     for command in commands:
         group.command()(_without_traceback(command))
     return group
@@ -53,12 +57,15 @@ def _group(summary: str, *commands: Callable[..., None]) -> typer.Typer:
 app = _group(
     "Simulate interconnected, hydro-dominated electricity markets.",
     run,
+    compare,
+    stress,
     sensitivity,
     findings,
     hindcast,
     scenarios,
     init,
     check,
+    plot,
     zoom,
     fit_enso,
     monthly,
@@ -73,5 +80,23 @@ app.add_typer(
 )
 
 
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"cordillera {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a redirected one on Windows lacks many letters
+            stream.reconfigure(errors="replace")
     app(prog_name="cordillera")

@@ -16,14 +16,6 @@ Losses = Annotated[
     bool | None,
     Option("--losses/--no-losses", help="Model line losses or not, whatever the case says."),
 ]
-Gap = Annotated[
-    float | None,
-    Option(
-        "--gap",
-        metavar="SHARE",
-        help="Relative gap at which a solve counts as done. [default: 1e-06; 0.0001 with losses]",
-    ),
-]
 Convention = Annotated[
     str | None,
     Option(
@@ -39,7 +31,7 @@ def nodal(
     out: options.Out = None,
     losses: Losses = None,
     dc_convention: Convention = None,
-    gap: Gap = None,
+    gap: options.Gap = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     decimal: options.Decimal = None,
     no_plots: options.NoPlots = False,

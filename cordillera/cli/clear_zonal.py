@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from cordillera.cli import options
-from cordillera.cli.printing import print_table, print_where
+from cordillera.cli.printing import print_table, print_trade_totals, print_where
 
 Method = Annotated[
     str, Option("--market", metavar="iterative|lp", help="Only lp takes link losses.")
@@ -54,11 +54,5 @@ def zonal(
     shown = "^(zone|net_export|unserved|price|isolated_price|trade_gain)"
     print_table(cleared.tables["balances"].filter(regex=shown), decimals=2)
     print()
-    for title, key in (
-        ("Cost with trade", "cost_usd"),
-        ("Cost in isolation", "isolated_cost_usd"),
-        ("Tolls", "toll_usd"),
-        ("Congestion rent", "rent_usd"),
-    ):
-        print(f"{title + ' (USD)':24}{cleared.summary[key]:>18,.2f}")
+    print_trade_totals(cleared.summary)
     print_where(folder)

@@ -27,6 +27,12 @@ MarketName = Annotated[
 Model = Annotated[
     Path | None, Option("--model", metavar="FILE.mdl", help="Your own copy of the model.")
 ]
+Seed = Annotated[
+    int | None,
+    Option(
+        "--seed", metavar="S", help="The family of random futures. [default: the scenario's, 0]"
+    ),
+]
 Case = Annotated[
     str, Argument(metavar="CASE", help="A folder of tables, a workbook, or a bundled case's name.")
 ]
@@ -45,7 +51,12 @@ TimeLimit = Annotated[
     Option("--time-limit", metavar="SECONDS", help="Stop each solve then, and report its gap."),
 ]
 Gap = Annotated[
-    float, Option("--gap", metavar="SHARE", help="Relative gap at which a solve counts as done.")
+    float | None,
+    Option(
+        "--gap",
+        metavar="SHARE",
+        help="Relative gap at which a solve is done. [default: 1e-06; 0.0001 with line losses]",
+    ),
 ]
 
 

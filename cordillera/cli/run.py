@@ -1,7 +1,17 @@
 """cordillera run"""
 
+from typing import Annotated
+
+from typer import Option
+
 from cordillera.cli import options
-from cordillera.cli.printing import print_where
+from cordillera.cli.printing import print_sentences, print_table, print_where
+
+_PRINTED = (
+    *("mean_price_usd_mwh", "isolated_price_usd_mwh", "total_cost_usd", "import_share"),
+    *("unserved_gwh", "spill_gwh", "ordered_mw"),
+)
+_MOST_ZONES_PRINTED = 9
 
 
 def run(
@@ -11,23 +21,38 @@ def run(
     engine: options.Engine = "numpy",
     market: options.MarketName = None,
     model: options.Model = None,
+    seed: options.Seed = None,
+    member: Annotated[
+        int | None, Option("--member", metavar="K", help="Repeat this future of `stress`.")
+    ] = None,
     out: options.Out = None,
     no_plots: options.NoPlots = False,
     lang: options.Lang = "en",
 ) -> None:
     """Simulate one scenario, month by month."""
     import cordillera
+    from cordillera.language import speaking
+    from cordillera.report.run import answer
+    from cordillera.report.scorecard import measure_rows
+    from coupling.scorecard import scorecard
 
     folder = options.default_out(out, scenario)
-    cordillera.run(
+    result = cordillera.run(
         scenario,
         overrides=options.overrides(assignments),
         months=months,
         engine=engine,
         market=market,
         model=model,
+        seed=seed,
+        member=member,
         out=folder,
         plots=not no_plots,
         lang=lang,
     )
+    card = scorecard(result)
+    with speaking(lang):
+        print_sentences(answer(card))
+        shown = card if result.sizes["zone"] <= _MOST_ZONES_PRINTED else card.isel(zone=[-1])
+        print_table(measure_rows(shown, "zone", _PRINTED))
     print_where(folder)

@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from cordillera.figures.style import PAGE_WIDTH_INCHES
 from cordillera.language import tr
+from cordillera.report.wording import number
 from dispatch.market import Floats
 
 if TYPE_CHECKING:
@@ -29,6 +31,17 @@ def rows_height(rows: int) -> float:
 
 def shortened(name: str) -> str:
     return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
+
+
+def amount_ticks(axis: Axis, most: int) -> None:
+    """Few ticks, with their thousands marked as in the text."""
+
+    def written(value: float, _: float) -> str:
+        decimals = next((d for d in range(6) if abs(value - round(value, d)) < 1e-9), 6)
+        return number(value, decimals).replace("-", "\u2212")
+
+    axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(written)
 
 
 def period_edges(case: "NodalCase") -> Floats:

@@ -43,10 +43,11 @@ class Panels:
         title: str,
         unit: str,
         *,
-        same_scale: bool = False,
+        sharing_scale: int = 1,
         columns: int | None = None,
     ) -> None:
-        self._names, self._title, self._unit, self._same_scale = names, title, unit, same_scale
+        """Each run of `sharing_scale` panels has one vertical scale."""
+        self._names, self._title, self._unit, self._sharing = names, title, unit, sharing_scale
         count = len(names)
         self._columns = columns or (min(count, 2) if count <= 8 else 3 if count <= 18 else 4)
         first = months[0].astype("datetime64[M]").astype(int) + 1970 * 12
@@ -105,11 +106,11 @@ class Panels:
     def _scale(self, from_zero: bool) -> float:
         """Set the vertical axes. Returns the width of their widest label."""
         ranges = np.array([axes.dataLim.intervaly for axes in self.axes])
-        ranges[~np.isfinite(ranges).all(axis=1)] = np.nan if np.isfinite(ranges).any() else 0
-        if self._same_scale:
-            ranges[:] = np.nanmin(ranges), np.nanmax(ranges)
+        groups = ranges.reshape(-1, self._sharing, 2)
+        groups[..., 0], groups[..., 1] = groups[..., :1].min(axis=1), groups[..., 1:].max(axis=1)
+        ranges[~np.isfinite(ranges).all(axis=1)] = 0
         locator, longest = MaxNLocator(5 if self._columns < 3 else 4, steps=[1, 2, 5, 10]), ""
-        for axes, (low, high) in zip(self.axes, np.nan_to_num(ranges), strict=True):
+        for axes, (low, high) in zip(self.axes, ranges, strict=True):
             if from_zero:
                 low, high = (low if low < -1e-6 else 0), max(high, 0)
             margin = 0.05 * (high - low)

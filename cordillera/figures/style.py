@@ -1,12 +1,13 @@
 """One look for every figure: colours, type and saving. Importing it does not load matplotlib."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from io import BytesIO
 from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cordillera.report.wording import short_names
 from scenarios.names import fold
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ _SCENARIO_COLOURS = ("#222222", "#EE7733", "#33BBEE", "#AA3377", "#999933", "#33
 _SCENARIO_DASHES = ("-", "-", (0, (4, 1.5)), (0, (1.5, 1)), (0, (5, 1, 1, 1)))
 PAIR_COLOURS = ("#332288", "#88CCEE")  # dark and light, for two series that are not zones
 RATIONING = "#D55E00"
+IMPORTS = "#A89FD0"
 EL_NINO = "#FBE0CF"
 LA_NINA = "#DCEBF7"
 INK = "#222222"
@@ -82,10 +84,21 @@ def zone_colours(zones: Sequence[str]) -> dict[str, str]:
     return {zone: PALETTE[i % len(PALETTE)] for i, zone in enumerate(ordered)}
 
 
-def scenario_lines(scenarios: Sequence[str]) -> dict[str, dict[str, Any]]:
+def scenario_lines(scenarios: Iterable[str]) -> dict[str, dict[str, Any]]:
     """The `color`, `linestyle` and `label` of each scenario's lines, by its place in the list."""
-    looks = zip(scenarios, cycle(_SCENARIO_COLOURS), cycle(_SCENARIO_DASHES))
-    return {name: {"color": c, "linestyle": dash, "label": name} for name, c, dash in looks}
+    names = list(scenarios)
+    looks = zip(names, short_names(names), cycle(_SCENARIO_COLOURS), cycle(_SCENARIO_DASHES))
+    # The first is wider, so that it still shows where later ones lie on it.
+    return {
+        name: {"color": colour, "linestyle": dash, "label": short, "linewidth": 1.2 if n else 2.2}
+        for n, (name, short, colour, dash) in enumerate(looks)
+    }
+
+
+def lighter(colour: str, share: float) -> str:
+    """`colour` with that share of white, since a see-through one would mix with what is below."""
+    channels = bytes.fromhex(colour.removeprefix("#"))
+    return "#" + bytes(round(value + (255 - value) * share) for value in channels).hex()
 
 
 def rendered(drawings: Drawings, formats: Sequence[str]) -> dict[str, dict[str, bytes]]:

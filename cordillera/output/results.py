@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from cordillera import __version__
-from cordillera.figures.style import save_figures
+from cordillera.figures.style import Drawings, save_figures
 from cordillera.language import speaking
 from cordillera.output.atomic import refuse_inputs, staged
 from cordillera.output.spreadsheets import write_csvs
@@ -86,17 +86,17 @@ def write_result(result: xr.Dataset, out: str | Path, *, plots: bool, lang: str)
     with speaking(lang), staged(Path(out)) as folder:
         result.to_netcdf(folder / RESULT_FILE, engine="h5netcdf")
         write_csvs(view_of(result).tables(result), folder)
-        write_views(result, folder, ["png"] if plots else [])
+        write_views(result, folder, ["png"], view_of(result).drawings(result) if plots else {})
 
 
-def write_views(result: xr.Dataset, folder: Path, formats: Sequence[str]) -> None:
+def write_views(
+    result: xr.Dataset, folder: Path, formats: Sequence[str], drawings: Drawings
+) -> None:
     """The figures, in `formats`, and the report, which shows the same drawings."""
     view, pictures = view_of(result), {}
     has_page = hasattr(view, "page")
-    if formats and hasattr(view, "drawings"):
-        files = save_figures(
-            view.drawings(result), folder / "figures", formats, also=["png"] * has_page
-        )
+    if drawings:
+        files = save_figures(drawings, folder / "figures", formats, also=["png"] * has_page)
         pictures = files.get("png", {})
     if has_page:
         from cordillera.report.html import render

@@ -1,7 +1,7 @@
 """Numbers and lists as they stand in sentences, tables and axes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from cordillera.language import current_language, tr
 
@@ -15,6 +15,14 @@ def number(value: float, decimals: int = 0, *, signed: bool = False) -> str:
     rounded = round(float(value), decimals) + 0.0
     text = f"{rounded:{'+' if signed and rounded else ''},.{decimals}f}"
     return text if current_language() == "en" else text.replace(",", "\u00a0")
+
+
+def short_names(scenarios: Iterable[str]) -> list[str]:
+    """Without the system that all of them begin with: a+b and a+c become b and c."""
+    parts = [name.split("+") for name in scenarios]
+    while len(parts) > 1 and all(len(own) > 1 and own[0] == parts[0][0] for own in parts):
+        parts = [own[1:] for own in parts]
+    return ["+".join(own) for own in parts]
 
 
 def listed(names: Sequence[str], most: int = MOST_NAMES) -> str:

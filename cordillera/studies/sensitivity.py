@@ -12,9 +12,10 @@ from cordillera.output.progress import progress_bar
 from cordillera.output.results import check_destination, stamped, write_result
 from cordillera.runs import open_scenario
 from cordillera.views.sensitivity import shown_ranking
+from coupling.scorecard import region_name
 from coupling.sensitivity.evaluation import evaluate
 from coupling.sensitivity.methods import DEFAULT_SAMPLES, Experiment, check_method
-from coupling.sensitivity.outcomes import DEFAULT_OUTCOME, OUTCOMES, region_name
+from coupling.sensitivity.outcomes import DEFAULT_OUTCOME, OUTCOMES
 from coupling.sensitivity.parameters import Vary, read_parameters
 from coupling.sensitivity.ranking import ranking
 from scenarios.names import fold

@@ -8,6 +8,7 @@ import xarray as xr
 
 from cordillera.figures.style import Drawings
 from cordillera.language import label, tr
+from cordillera.report.scorecard import measure_titles, shown_unit
 from coupling.sensitivity.methods import MEASURES
 
 
@@ -26,13 +27,12 @@ class Ranking:
 def shown_ranking(result: xr.Dataset) -> Ranking:
     name, zone, method = (result.attrs[key] for key in ("shown_outcome", "shown_zone", "method"))
     own = result.sel(outcome=[name], zone=[zone])
-    unit = own["outcome_unit"].item()
-    scale, unit = {"USD": (1e6, tr("million USD")), "t": (1e6, "Mt")}.get(unit, (1, unit))
+    scale, unit, _ = shown_unit(name)
     table, outcome = _ranked(own), own["outcome_value"].values.ravel() / scale
     if method == "morris":
         table[list(MEASURES[method])] /= scale
     place = tr("the region") if zone == result["zone"].values[-1] else label(zone)
-    subject = tr("{outcome} in {place}", outcome=_outcome_names()[name], place=place)
+    subject = tr("{outcome} in {place}", outcome=measure_titles()[name], place=place)
     notice = "" if own["ranked"].item() else _why_unranked(subject, outcome, unit)
     return Ranking(method, subject, unit, table, outcome, notice)
 
@@ -80,18 +80,3 @@ def _why_unranked(subject: str, outcome: np.ndarray, unit: str) -> str:
     else:
         text = tr("{subject} varies in too few runs.", subject=subject)
     return f"{text} {tr('No parameter can be ranked: try wider ranges or another outcome.')}"
-
-
-def _outcome_names() -> dict[str, str]:
-    return {
-        "total_cost_usd": tr("Total cost"),
-        "discounted_cost_usd": tr("Discounted cost"),
-        "mean_price_usd_mwh": tr("Mean price"),
-        "consumer_payments_usd": tr("Consumer payments"),
-        "unserved_gwh": tr("Unserved energy"),
-        "isolated_unserved_gwh": tr("Unserved energy if cut off"),
-        "import_gwh": tr("Imported energy"),
-        "spill_gwh": tr("Spill"),
-        "co2_t": tr("CO2 emitted"),
-        "ordered_mw": tr("Plant ordered"),
-    }

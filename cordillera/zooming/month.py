@@ -6,14 +6,13 @@ import numpy as np
 import xarray as xr
 
 from cordillera.output.results import scenario_of
-from coupling.accounts import MWH_PER_GWH
+from coupling.accounts import HOURS_PER_MONTH, MWH_PER_GWH
 from dispatch.market import Floats
 from scenarios.months import format_month, parse_month
 from scenarios.problems import InputError
 from scenarios.shapes import HOURS
 from scenarios.system import System
 
-HOURS_PER_MONTH = 720  # the model's, unless the scenario sets that constant
 _NEEDED = (
     *("demand_gwh", "unserved_gwh", "hydro_offer_gwh", "generation_gwh", "price_usd_mwh"),
     *("capacity_mw", "offer_price_usd_mwh", "link_capacity_mw", "link_availability"),

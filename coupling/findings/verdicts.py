@@ -2,8 +2,8 @@
 
 import numpy as np
 import xarray as xr
-from scipy.stats import binomtest
 
+from coupling.ensemble.statistics import probability
 from coupling.findings.design import Design
 from coupling.findings.trials import SHARE, Drawn
 from dispatch.market import Floats
@@ -33,11 +33,10 @@ def verdicts(design: Design, measured: Floats, drawn: Drawn) -> xr.Dataset:
         "check_unit": ("check", [check.unit for check in checks]),
     }
     if draws := measured.shape[1] - 1:
-        held = holds[:, 1:].sum(axis=1)
-        low, high = np.vectorize(lambda k: tuple(binomtest(k, draws).proportion_ci()))(held)
+        share, low, high = np.moveaxis(probability(holds[:, 1:].swapaxes(1, 2)), -1, 0)
         values = np.reshape(list(drawn.values()), (len(drawn), draws)).T
         variables |= {
-            "share_holding": variable(by_finding, held / draws, "of the draws"),
+            "share_holding": variable(by_finding, share, "of the draws"),
             "share_holding_low": variable(by_finding, low, "exact 95% interval"),
             "share_holding_high": variable(by_finding, high, "exact 95% interval"),
             "share_passing": variable(by_check, passes[:, 1:].mean(axis=1), "of the draws"),

@@ -26,7 +26,7 @@ def evaluate(
     order = _alike_together(scenario, parameters, shares)
     parts = []
     for batch in batched(_systems(scenario, parameters, shares[order])):
-        parts.append(outcomes(batch, simulate(batch)))
+        parts.append(outcomes(simulate(batch)))
         on_runs(batch.members)
     return xr.concat(parts, "run").isel(run=np.argsort(order))
 

@@ -1,6 +1,6 @@
 """What is allowed in a scenario but is more likely a mistake. Each doubt reads "place: cause"."""
 
-from scenarios.doubts.idle import idle_files, idle_keys, idle_rows, loose_zones
+from scenarios.doubts.idle import idle_files, idle_hydrology, idle_policy, idle_rows, loose_zones
 from scenarios.doubts.timing import outside_the_run
 from scenarios.doubts.units import (
     import_capacity,
@@ -21,7 +21,8 @@ def doubts(scenario: Scenario) -> list[str]:
         odd_shapes,
         outside_the_run,
         loose_zones,
-        idle_keys,
+        idle_hydrology,
+        idle_policy,
         idle_rows,
         idle_files,
     )

@@ -34,9 +34,8 @@ def loose_zones(scenario: Scenario) -> Iterator[str]:
     yield from about_rows(links, one_way, None, cause)
 
 
-def idle_keys(scenario: Scenario) -> Iterator[str]:
-    settings = scenario.settings
-    policy, hydrology = settings.policy, settings.hydrology
+def idle_hydrology(scenario: Scenario) -> Iterator[str]:
+    hydrology = scenario.settings.hydrology
     for kind, keys in _KEYS_OF_KIND.items():
         for key in keys:
             is_set = getattr(hydrology, key) != Hydrology.model_fields[key].default
@@ -46,6 +45,10 @@ def idle_keys(scenario: Scenario) -> Iterator[str]:
                 and not (hydrology.noise and key in _KEYS_OF_NOISE)
             ):
                 yield f"hydrology.{key}: no effect on a run unless hydrology.kind is '{kind}'"
+
+
+def idle_policy(scenario: Scenario) -> Iterator[str]:
+    policy = scenario.settings.policy
     if policy.carbon_growth_per_year and not policy.carbon_usd_t:
         yield "policy.carbon_growth_per_year: no effect while policy.carbon_usd_t is 0"
     for key in ("expand_links", "trust_neighbours"):

@@ -17,7 +17,7 @@ from cordillera.figures.axes import (
     rows_height,
     shortened,
 )
-from cordillera.figures.style import INK, MUTED, PALETTE, RATIONING, TECHNOLOGY_COLOURS
+from cordillera.figures.style import IMPORTS, INK, MUTED, PALETTE, RATIONING, TECHNOLOGY_COLOURS
 from cordillera.language import label, tr
 from dispatch.market import Floats
 from dispatch.nodal.case import NodalCase
@@ -29,7 +29,6 @@ from scenarios.tables.vocabulary import Vocabulary
 MOST_LAYERS = 10
 MOST_BARS = 20
 PALE = "#C8C8C8"
-IMPORTS = "#A89FD0"
 _TECHNOLOGIES = Vocabulary(dict.fromkeys(TECHNOLOGY_COLOURS, ()))
 
 

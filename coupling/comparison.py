@@ -1,0 +1,69 @@
+"""Runs of several scenarios, side by side in one dataset."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import xarray as xr
+
+from scenarios.months import format_month
+from scenarios.problems import Problems
+from scenarios.scenario import Scenario
+
+
+def check_comparable(scenarios: Sequence[Scenario]) -> None:
+    """Totals over other months or other zones would differ for no reason of policy."""
+    first, problems = scenarios[0], Problems()
+
+    def span(scenario: Scenario) -> str:
+        start, months = scenario.system.start, scenario.system.months
+        return f"{format_month(start)} to {format_month(start + months - 1)}"
+
+    for other in scenarios[1:]:
+        if span(other) != span(first):
+            problems.add(
+                other.name,
+                f"runs from {span(other)}, but {first.name} from {span(first)}; only the same "
+                f"months can be compared. A policy or hydrology joins a system with +, as in "
+                "andes-2025+free-market",
+            )
+        if odd := sorted(set(first.system.zones) ^ set(other.system.zones)):
+            problems.add(
+                other.name,
+                f"its zones differ from those of {first.name} in {', '.join(odd)}; to compare "
+                "with a zone left out, keep the zone and take its links out with outages",
+            )
+    problems.raise_if_any()
+
+
+def side_by_side(runs: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    """A link or technology that a run lacks is 0 there, and has no price.
+
+    Load blocks stay only if all runs have the same. All runs take the first one's discount rate.
+    """
+    first = next(iter(runs.values()))
+    shares = [run.coords.get("block_share") for run in runs.values()]
+    same_blocks = all(s is not None and s.equals(shares[0]) for s in shares)
+    ends = {
+        link: (start, end)
+        for run in runs.values()
+        for link, start, end in zip(
+            *(run[name].values for name in ("link", "from_zone", "to_zone")), strict=True
+        )
+    }
+    technologies = dict.fromkeys(t for run in runs.values() for t in run["technology"].values)
+    union = {"zone": first["zone"].values, "link": list(ends), "technology": list(technologies)}
+    labels = {dimension: np.array(names, object) for dimension, names in union.items()}
+    absent = {name: np.nan if str(name).endswith("_usd_mwh") else 0.0 for name in first}
+    aligned = [
+        run.drop_vars(["from_zone", "to_zone", "discount_rate_per_year"])
+        .drop_dims([] if same_blocks else "block", errors="ignore")
+        .reindex(labels, fill_value=absent)
+        for run in runs.values()
+    ]
+    from_zone, to_zone = np.array(list(ends.values()), object).reshape(-1, 2).T
+    joined = xr.concat(aligned, "scenario", data_vars="all", coords="minimal", compat="override")
+    return joined.assign(discount_rate_per_year=first["discount_rate_per_year"]).assign_coords(
+        scenario=np.array(list(runs), object),
+        from_zone=("link", from_zone),
+        to_zone=("link", to_zone),
+    )

@@ -1,0 +1,1 @@
+"""Many hydrological futures of the same scenarios, run in batches."""
