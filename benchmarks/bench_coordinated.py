@@ -1,4 +1,4 @@
-"""A day of coordinated dispatch: 3 countries with 20 blocks each, minimum times and ramps."""
+"""Coordinated dispatch: a day with 3 countries and 20 blocks each, and a 15-year run."""
 
 import statistics
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+import cordillera
 from benchmarks.measure import Measurement, seconds
 from dispatch.coordinated.constraints import build_model
 from dispatch.coordinated.day import ANY_LINK, Blocks, Day, Links, Session
@@ -66,4 +67,11 @@ def measure() -> Iterator[Measurement]:
     yield Measurement(f"{what}: median of {DAYS} days", statistics.median(whole), "s", at_most=1.5)
     yield Measurement(f"{what}: slowest", max(whole), "s")
     share = max(build / (total - build) for build, total in zip(building, whole, strict=True))
-    yield Measurement(f"{what}: building / solving, worst", share, "x", at_most=1)
+    yield Measurement(f"{what}: building / solving, worst", share, "times", at_most=1)
+    for system in ("base", "andes-2025"):
+        iterative, coordinated = (
+            seconds(partial(cordillera.run, system, market=market, progress=False))
+            for market in ("iterative", "coordinated")
+        )
+        what = f"15-year run of {system}, coordinated over iterative"
+        yield Measurement(what, coordinated / iterative, "times", at_most=10)

@@ -23,6 +23,7 @@ _HOMES = {
     "scorecard": "cordillera.showing",
     "plot": "cordillera.showing",
     "clear_zonal": "cordillera.cases.zonal",
+    "clear_coordinated": "cordillera.cases.coordinated",
     "clear_nodal": "cordillera.cases.nodal",
     "zoom": "cordillera.zooming",
     "ClearedCase": "cordillera.cases.result",

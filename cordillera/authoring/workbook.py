@@ -1,25 +1,20 @@
 """A study as one workbook: its settings, a guide, and a sheet for each table."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.styles import Font
 
 from cordillera.authoring.guide import column_facts, column_headings, toml_value
 from cordillera.authoring.settings_file import explained
 from cordillera.language import tr
-from cordillera.output.spreadsheets import append_row
+from cordillera.output.spreadsheets import add_sheet
 from scenarios.layers import STUDY_SHEET
 from scenarios.layouts import PURPOSES
 from scenarios.tables.settings_sheet import is_plain_text
-
-_WIDEST_COLUMN = 90  # characters
-_BOLD = Font(bold=True)
 
 
 def write_workbook(
@@ -28,7 +23,7 @@ def write_workbook(
     book = Workbook()
     book.remove(book.worksheets[0])
     rows = [(key, _cell(value), note) for key, value, note in explained(settings)]
-    sheet = _add_sheet(book, STUDY_SHEET, ["key", "value", tr("note")], rows, wrap=True)
+    sheet = add_sheet(book, STUDY_SHEET, ["key", "value", tr("note")], rows, wrap=True)
     sheet.column_dimensions["B"].width = 30
 
     guide = [["", "", "", "", origin]]
@@ -36,36 +31,15 @@ def write_workbook(
         need = tr("Required.") if layout.required else tr("Optional.")
         guide.append([layout.name, "", "", "", f"{need} {tr(purpose)}".replace("`", "")])
         guide += [["", *column_facts(column)] for column in layout.columns]
-    sheet = _add_sheet(book, tr("notes"), [tr("Sheet"), *column_headings()], guide, wrap=True)
+    sheet = add_sheet(book, tr("notes"), [tr("Sheet"), *column_headings()], guide, wrap=True)
     sheet.column_dimensions["C"].width = 30
     for cell in sheet["A"]:
-        cell.font = _BOLD
+        cell.font = Font(bold=True)
 
     for name, table in tables.items():
-        _add_sheet(book, name, list(table.columns), table.to_numpy(object).tolist())
+        add_sheet(book, name, list(table.columns), table.to_numpy(object).tolist())
     book.save(path)
 
 
 def _cell(value: Any) -> Any:
     return toml_value(value) if isinstance(value, str) and not is_plain_text(value) else value
-
-
-def _add_sheet(
-    book: Workbook,
-    name: str,
-    header: Sequence[str],
-    rows: Iterable[Sequence[Any]],
-    *,
-    wrap: bool = False,
-) -> Worksheet:
-    sheet = book.create_sheet(name)
-    for row in (header, *rows):
-        append_row(sheet, row)
-    sheet.freeze_panes = "A2"
-    for number, cells in enumerate(sheet.columns, 1):
-        cells[0].font = _BOLD
-        longest = max(len(str(cell.value or "")) for cell in cells)
-        sheet.column_dimensions[get_column_letter(number)].width = min(longest + 3, _WIDEST_COLUMN)
-        for cell in cells if wrap else ():
-            cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
-    return sheet

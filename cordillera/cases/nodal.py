@@ -6,13 +6,10 @@ from pathlib import Path
 from cordillera.cases.limits import check_limits
 from cordillera.cases.nodal_results import Outcome, summarise
 from cordillera.cases.nodal_tables import tabulate
-from cordillera.cases.result import ClearedCase, write_case
-from cordillera.language import speaking
-from cordillera.output.atomic import refuse_inputs
+from cordillera.cases.result import ClearedCase, locate, write_case
 from dispatch.limits import DEFAULT_GAP, DEFAULT_GAP_WITH_LOSSES, DEFAULT_TIME_LIMIT
 from dispatch.nodal.intraday import clear_sessions
 from dispatch.nodal.single_node import clear_single_node
-from scenarios.bundled import locate_case
 from scenarios.cases.matpower import read_matpower_case
 from scenarios.cases.nodal import NodalDay, read_nodal_case
 from scenarios.problems import InputError
@@ -38,10 +35,7 @@ def clear_nodal(
     written only to `out`.
     """
     check_limits(DEFAULT_GAP if gap is None else gap, time_limit)
-    path = locate_case(case, "nodal")
-    refuse_inputs(out, [path.parent if path.suffix == ".toml" else path])
-    with speaking(lang):
-        day = _read(path, dc_convention, decimal)
+    day = _read(locate(case, "nodal", out, lang), dc_convention, decimal)
     if losses is not None:
         day = replace(
             day, sessions=[replace(s, case=replace(s.case, losses=losses)) for s in day.sessions]

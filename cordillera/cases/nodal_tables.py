@@ -1,11 +1,10 @@
 """The tables of a cleared nodal case."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
 from cordillera.cases.nodal_results import Outcome
+from cordillera.cases.rows import by_period, stacked
 from dispatch.nodal.case import Blocks, NodalCase
 from dispatch.nodal.clearing import Schedule, losses_mw, served_mw
 from dispatch.nodal.settlement import make_whole
@@ -20,8 +19,8 @@ def tabulate(outcome: Outcome) -> dict[str, pd.DataFrame]:
         "dispatch": _dispatch(case, schedule),
         "prices": _prices(case, schedule, single_node_price_usd_mwh=single_price),
         "flows": _flows(case, schedule),
-        "angles": _by_period(buses, angle_deg=np.degrees(schedule.angle)),
-        "unserved": _by_period(buses, demand_mw=case.demand_mw, unserved_mw=schedule.unserved),
+        "angles": by_period(buses, angle_deg=np.degrees(schedule.angle)),
+        "unserved": by_period(buses, demand_mw=case.demand_mw, unserved_mw=schedule.unserved),
         "accepted_offers": _accepted("unit", case.units.name, case.offers, schedule.sold),
         "accepted_bids": _accepted("bus", case.buses, case.bids, schedule.bought),
         "payments": _payments(outcome),
@@ -30,7 +29,7 @@ def tabulate(outcome: Outcome) -> dict[str, pd.DataFrame]:
         tables["link_flows"] = _link_flows(case, schedule)
     if len(outcome.positions) > 1:
         for name, table in (("session_dispatch", _dispatch), ("session_prices", _prices)):
-            tables[name] = _stacked(
+            tables[name] = stacked(
                 {
                     p.session.name: table(p.session.case, p.schedule).query(
                         f"period > {p.session.first}"
@@ -41,20 +40,6 @@ def tabulate(outcome: Outcome) -> dict[str, pd.DataFrame]:
     if len(outcome.positions) > 1 or outcome.deviations:
         tables["settlement"] = _settlement(outcome)
     return tables
-
-
-def _by_period(labels: Mapping[str, np.ndarray], **values: np.ndarray) -> pd.DataFrame:
-    """A row for each period and item, from the items' labels and (period, item) arrays."""
-    arrays = np.broadcast_arrays(*values.values())
-    periods, items = arrays[0].shape
-    columns = {"period": np.repeat(np.arange(periods) + 1, items)}
-    columns |= {name: np.tile(label, periods) for name, label in labels.items()}
-    columns |= {name: array.ravel() for name, array in zip(values, arrays, strict=True)}
-    return pd.DataFrame(columns)
-
-
-def _stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(tables, names=["session"]).reset_index("session").reset_index(drop=True)
 
 
 def _finite(limit: np.ndarray) -> np.ndarray:
@@ -80,11 +65,11 @@ def _periods(outcome: Outcome) -> pd.DataFrame:
 
 
 def _dispatch(case: NodalCase, schedule: Schedule) -> pd.DataFrame:
-    return _by_period({"unit": case.units.name}, mw=schedule.output, on=schedule.on.astype(int))
+    return by_period({"unit": case.units.name}, mw=schedule.output, on=schedule.on.astype(int))
 
 
 def _prices(case: NodalCase, schedule: Schedule, **more: np.ndarray) -> pd.DataFrame:
-    return _by_period(
+    return by_period(
         {"bus": case.buses},
         price_usd_mwh=schedule.price,
         energy_usd_mwh=schedule.energy,
@@ -96,7 +81,7 @@ def _prices(case: NodalCase, schedule: Schedule, **more: np.ndarray) -> pd.DataF
 
 def _flows(case: NodalCase, schedule: Schedule) -> pd.DataFrame:
     lines = case.lines
-    return _by_period(
+    return by_period(
         {"from_bus": case.buses[lines.from_bus], "to_bus": case.buses[lines.to_bus]},
         flow_mw=schedule.flow,
         limit_mw=_finite(lines.limit_against(schedule.flow)),
@@ -107,7 +92,7 @@ def _flows(case: NodalCase, schedule: Schedule) -> pd.DataFrame:
 def _link_flows(case: NodalCase, schedule: Schedule) -> pd.DataFrame:
     links, price = case.links, schedule.price
     margin = price[:, links.to_bus] * (1 - links.loss_factor) - price[:, links.from_bus]
-    return _by_period(
+    return by_period(
         {"from_bus": case.buses[links.from_bus], "to_bus": case.buses[links.to_bus]},
         flow_mw=schedule.sent,
         limit_mw=_finite(links.limit_mw),
@@ -118,7 +103,7 @@ def _link_flows(case: NodalCase, schedule: Schedule) -> pd.DataFrame:
 
 def _accepted(kind: str, names: np.ndarray, blocks: Blocks, taken: np.ndarray) -> pd.DataFrame:
     labels = {kind: names[blocks.owner], "block": blocks.label}
-    table = _by_period(labels, mw=blocks.mw, price_usd_mwh=blocks.price, accepted_mw=taken)
+    table = by_period(labels, mw=blocks.mw, price_usd_mwh=blocks.price, accepted_mw=taken)
     return table[table["mw"] > 0].reset_index(drop=True)
 
 
@@ -153,9 +138,9 @@ def _payments(outcome: Outcome) -> pd.DataFrame:
 
 def _settlement(outcome: Outcome) -> pd.DataFrame:
     names = [position.session.name for position in outcome.positions] + [BALANCING]
-    table = _stacked(
+    table = stacked(
         {
-            name: _by_period(
+            name: by_period(
                 _parties(outcome.case),
                 sold_mwh=stage.sold_mwh.round(9),
                 price_usd_mwh=stage.price,

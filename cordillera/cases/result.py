@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from cordillera.language import speaking
-from cordillera.output.atomic import staged
+from cordillera.output.atomic import refuse_inputs, staged
 from cordillera.output.spreadsheets import write_csvs
+from scenarios.bundled import locate_case
 
 if TYPE_CHECKING:
     from cordillera.figures.style import Drawings
@@ -25,6 +26,14 @@ class ClearedCase:
     market: str
     summary: Mapping[str, Any]
     tables: Mapping[str, pd.DataFrame]
+
+
+def locate(case: str | Path, market: str, out: str | Path | None, lang: str) -> Path:
+    """The case's folder or file. What would be refused after clearing it is refused now."""
+    path = locate_case(case, market)
+    with speaking(lang):
+        refuse_inputs(out, [path.parent if path.suffix == ".toml" else path])
+    return path
 
 
 def write_case(

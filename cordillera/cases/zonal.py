@@ -4,15 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from cordillera.cases.result import ClearedCase, write_case
+from cordillera.cases.result import ClearedCase, locate, write_case
 from cordillera.cases.zonal_results import summarise, tabulate, trades_table
-from cordillera.language import speaking
-from cordillera.output.atomic import refuse_inputs
 from dispatch.zonal.isolation import dispatch_alone
 from dispatch.zonal.iterative import IterativeMarket
 from dispatch.zonal.lp import LinearMarket
 from dispatch.zonal.rules import PRICING_RULES
-from scenarios.bundled import locate_case
 from scenarios.cases.zonal import ZonalCase, read_zonal_case
 from scenarios.problems import Problems, unknown
 
@@ -35,10 +32,7 @@ def clear_zonal(
     `market` is "iterative" or "lp". `pricing`, "last_accepted" or "marginal", overrides the case's
     own rule. `explain` adds the table `trades`. Files are written only to `out`.
     """
-    path = locate_case(case, "zonal")
-    refuse_inputs(out, [path])
-    with speaking(lang):
-        zonal = read_zonal_case(path, decimal)
+    zonal = read_zonal_case(locate(case, "zonal", out, lang), decimal)
     pricing = pricing or zonal.settings.pricing
     _check_options(zonal, market, pricing, explain)
     coupled = METHODS[market](pricing).clear(zonal.bids)

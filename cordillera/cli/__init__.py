@@ -10,6 +10,7 @@ import typer
 
 from cordillera import __version__
 from cordillera.cli.authoring import check, init, scenarios
+from cordillera.cli.clear_coordinated import coordinated
 from cordillera.cli.clear_nodal import nodal
 from cordillera.cli.clear_zonal import zonal
 from cordillera.cli.compare import compare
@@ -74,6 +75,7 @@ app.add_typer(
     _group(
         "Clear one market case, from a folder of tables or a workbook.",
         zonal,
+        coordinated,
         nodal,
     ),
     name="clear",

@@ -7,7 +7,7 @@ from typer import Option
 
 from cordillera.cases.limits import warn_if_unproven
 from cordillera.cli import options
-from cordillera.cli.printing import print_table, print_where
+from cordillera.cli.printing import print_notes, print_table, print_where
 from dispatch.limits import DEFAULT_TIME_LIMIT
 
 MOST_PERIODS_PRINTED = 24
@@ -81,5 +81,4 @@ def _print_summary(summary: Mapping[str, Any]) -> None:
     warn_if_unproven(summary["status"])
     if single["status"] != summary["status"]:
         warn_if_unproven(single["status"], "the single-node schedule")
-    for note in summary["notes"]:
-        print(f"Note: {note}")
+    print_notes(summary["notes"])

@@ -41,6 +41,11 @@ def print_trade_totals(summary: Mapping[str, float]) -> None:
         print(f"{title + ' (USD)':24}{summary[key]:>18,.2f}")
 
 
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(textwrap.fill(f"Note: {note}", WIDTH, subsequent_indent="  "))
+
+
 def print_where(out: Path) -> None:
     print(f"\nResults: {out}")
     if (out / "figures").is_dir():

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from cordillera.cli import options
-from cordillera.cli.printing import print_table, print_where
+from cordillera.cli.printing import print_notes, print_sentences, print_table, print_where
 
 Result = Annotated[
     Path, Argument(metavar="RESULT", help="The folder or result.nc of a run or a comparison.")
@@ -49,10 +49,10 @@ def zoom(
     cleared = zooming.zoom(
         result, month, scenario=scenario, out=folder, plots=not no_plots, lang=lang
     )
-    print(*cleared.summary["answer"], "", sep="\n")
+    print_sentences(cleared.summary["answer"])
     print_table(cleared.tables["zones"][PRINTED])
-    for note in cleared.summary["notes"]:
-        print(f"\nNote: {note}")
+    print()
+    print_notes(cleared.summary["notes"])
     print_where(folder)
     case = folder / CASE_FOLDER
     print(f"Case:    {case}")

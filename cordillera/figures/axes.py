@@ -22,7 +22,7 @@ LONGEST_NAME = 36
 
 
 def page(height: float) -> Figure:
-    return Figure(figsize=(PAGE_WIDTH_INCHES, height))
+    return Figure(figsize=(PAGE_WIDTH_INCHES, height), layout="constrained")
 
 
 def rows_height(rows: int) -> float:

@@ -4,15 +4,16 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from cordillera.figures.axes import page
 from cordillera.figures.lettering import wrapped
-from cordillera.figures.style import INK, PAGE_WIDTH_INCHES, PAIR_COLOURS
+from cordillera.figures.style import INK, PAIR_COLOURS
 from cordillera.language import tr
 from coupling.findings.trials import SHARE
 
 
 def findings_figure(result: xr.Dataset) -> Figure:
     count, cases = result.sizes["finding"], result.sizes[SHARE]
-    figure = Figure((PAGE_WIDTH_INCHES, 1.4 + 0.5 * count))
+    figure = page(1.4 + 0.5 * count)
     axes, height = figure.subplots(), 0.76 / cases
     for n, colour in zip(range(cases), PAIR_COLOURS, strict=True):
         case = result.isel({SHARE: n})

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MultipleLocator, StrMethodFormatter
 
-from cordillera.figures.style import INK, MUTED, PAGE_WIDTH_INCHES
+from cordillera.figures.axes import page
+from cordillera.figures.style import INK, MUTED
 from cordillera.language import label, tr
 from coupling.hindcast.scores import period_ends
 from scenarios.months import parse_month
@@ -48,7 +49,7 @@ def monthly_figure(result: xr.Dataset) -> Figure:
         "compared_price_usd_mwh": (tr("Spot price"), tr("nominal USD/MWh")),
         "compared_net_export_gwh": (tr("Exports less imports"), tr("GWh a month")),
     }
-    figure = Figure(figsize=(PAGE_WIDTH_INCHES, 8))
+    figure = page(8)
     axes = figure.subplots(len(panels), sharex=True, height_ratios=(3, 3, 2))
     time = result["year"].values[0] + (np.arange(result.sizes["month"]) + 0.5) / 12
     for panel, (name, (title, unit)) in zip(axes, panels.items(), strict=True):
@@ -85,7 +86,7 @@ def _yearly_figure(
     result: xr.Dataset, rows: dict[str, xr.DataArray], title: str, top: float | None = None
 ) -> Figure:
     zones = result["zone"].values
-    figure = Figure(figsize=(PAGE_WIDTH_INCHES, 1.1 + 2.1 * len(rows)))
+    figure = page(1.1 + 2.1 * len(rows))
     axes = figure.subplots(len(rows), len(zones), sharex=True, squeeze=False)
     for row, (unit, values) in zip(axes, rows.items(), strict=True):
         row[0].set_ylabel(unit)

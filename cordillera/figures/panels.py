@@ -52,7 +52,7 @@ class Panels:
         self._columns = columns or (min(count, 2) if count <= 8 else 3 if count <= 18 else 4)
         first = months[0].astype("datetime64[M]").astype(int) + 1970 * 12
         self.edges = first + np.arange(len(months) + 1)  # of the months, counted from the year 0
-        self.figure = Figure(layout="none")  # type: ignore[arg-type]
+        self.figure = Figure()
         self.axes = [self.figure.add_axes((0, 0, 1, 1)) for _ in names]
 
     def line(self, axes: Axes, values: ArrayLike, **style: Any) -> None:

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from cordillera.figures.axes import page
 from cordillera.figures.lettering import fitted, wrapped
 from cordillera.figures.style import INK, PAGE_WIDTH_INCHES, PAIR_COLOURS
 from cordillera.language import tr
@@ -20,7 +21,7 @@ _DARK, _LIGHT = PAIR_COLOURS
 
 def ranking_figure(ranking: "Ranking", scenario: str) -> Figure:
     table = ranking.table.head(MOST_PARAMETERS)
-    figure = Figure((PAGE_WIDTH_INCHES, 1.6 + 0.32 * max(len(table), 2)))
+    figure = page(1.6 + 0.32 * max(len(table), 2))
     title = f"{ranking.subject} ({scenario})"
     figure.suptitle(wrapped(title, PAGE_WIDTH_INCHES - 0.4, 12, bold=True))
     if ranking.notice:

@@ -59,7 +59,6 @@ _STYLE = {
     "legend.frameon": False,
     "figure.titlesize": 12,
     "figure.titleweight": "bold",
-    "figure.constrained_layout.use": True,
     "savefig.dpi": 150,
     "pdf.fonttype": 42,
     # A user's "$" or "_" is text, never mathematics.

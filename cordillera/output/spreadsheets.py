@@ -1,15 +1,17 @@
 """Tables for spreadsheets, in which a user's text is never taken for a formula."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 if TYPE_CHECKING:
+    from openpyxl import Workbook
     from openpyxl.worksheet.worksheet import Worksheet
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_WIDEST_COLUMN = 90  # characters
 
 
 def _as_text(value: object) -> object:
@@ -51,3 +53,26 @@ def append_row(sheet: "Worksheet", values: Iterable[object]) -> None:
         return text
 
     sheet.append([cell(value) for value in values])
+
+
+def add_sheet(
+    book: "Workbook",
+    name: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    *,
+    wrap: bool = False,
+) -> "Worksheet":
+    from openpyxl.styles import Alignment, Font
+
+    sheet = book.create_sheet(name)
+    for row in (header, *rows):
+        append_row(sheet, row)
+    sheet.freeze_panes = "A2"
+    for cells in sheet.columns:
+        cells[0].font = Font(bold=True)
+        longest = max(len(str(cell.value or "")) for cell in cells)
+        sheet.column_dimensions[cells[0].column_letter].width = min(longest + 3, _WIDEST_COLUMN)
+        for cell in cells if wrap else ():
+            cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
+    return sheet

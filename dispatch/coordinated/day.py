@@ -28,6 +28,10 @@ class Links:
     def to_zone(self) -> Indices:
         return self.ends[:, ::-1].ravel()
 
+    def describe(self, arc: int, zones: tuple[str, ...]) -> str:
+        start, end = zones[self.from_zone[arc]], zones[self.to_zone[arc]]
+        return f"link {self.names[arc // 2]} ({start} to {end})"
+
 
 @dataclass(frozen=True)
 class Blocks:
@@ -93,8 +97,7 @@ class Day:
         return on_radial_link & ~self.blocks.is_export
 
     def describe_arc(self, arc: int) -> str:
-        start, end = (self.zones[zone[arc]] for zone in (self.links.from_zone, self.links.to_zone))
-        return f"link {self.links.names[arc // 2]} ({start} to {end})"
+        return self.links.describe(arc, self.zones)
 
 
 @dataclass(frozen=True)
