@@ -65,7 +65,7 @@ def zone_accounts(system: System, record: Mapping[str, Floats]) -> dict[str, Flo
         "link_fixed_cost_usd": np.add(*at_ends(system, record["link_charges"])) / 2,
         "export_revenue_usd": exports,
         "import_payments_usd": imports,
-        "import_margin_usd": over_blocks(received, record["price"]) - imports,
+        "import_margin_usd": (over_blocks(received, record["price"]) - imports).round(2) + 0.0,
         "toll_income_usd": toll_income,
         "rent_income_usd": at_ends(system, rent_shares[0])[0] + at_ends(system, rent_shares[1])[1],
         "co2_t": over_plant(generation, constant["emission_factor"][:, :, None, in_use]),

@@ -13,6 +13,14 @@ from dispatch.market import Floats, Indices
 
 Shape = int | tuple[int, ...]
 
+# Profiled on the bundled and benchmark cases: these take up to two thirds of a search, for nothing.
+SEARCH_OPTIONS = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
 
 class NoAnswerInTimeError(MarketError):
     """The time limit passed before the solver had any feasible answer."""

@@ -2,19 +2,17 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
-from warnings import catch_warnings, simplefilter
 
 from pysd.translators.structures import abstract_expressions as syntax
 from pysd.translators.structures.abstract_model import AbstractElement, AbstractModel
-from pysd.translators.vensim.vensim_file import VensimFile
 
 from sdmodel.curve import Curve
 from sdmodel.errors import ModelError
+from sdmodel.parsing import parse
 
 BUNDLED_MODEL = Path(__file__).with_name("cordillera.mdl")
 
@@ -83,7 +81,7 @@ def load_model(
     time_step: float,
 ) -> Model:
     try:
-        parsed = _parse(path, path.read_bytes())
+        parsed = parse(path, path.read_bytes())
     except OSError as error:
         raise ModelError(f"{path}: cannot read the model ({error.strerror})") from error
     main, *macros = parsed.sections
@@ -106,39 +104,6 @@ def load_model(
     fitted = replace(main, subscripts=tuple(declared.values()), elements=tuple(elements.values()))
     blank = {n: curve for n, curve in curves.items() if n in elements and _is_blank(elements[n])}
     return Model(replace(parsed, sections=(fitted, *macros)), blank, time_step)
-
-
-@contextmanager
-def pysd_errors(file: str | Path, doing: str) -> Iterator[None]:
-    """PySD reports a faulty model through many kinds of exception, and warns of routine things."""
-    try:
-        with catch_warnings():
-            simplefilter("ignore")
-            yield
-    except ModelError:
-        raise
-    except Exception as error:
-        cause = " ".join(str(error).split("Parse tree:")[0].split())[:600]
-        raise ModelError(f"{file}: PySD could not {doing} the model: {cause}") from error
-
-
-@lru_cache(maxsize=8)
-def _parse(path: Path, content: bytes) -> AbstractModel:
-    with pysd_errors(path, "read"):
-        file = VensimFile(path, _encoding(content))
-        file.parse()
-        return file.get_abstract_model()
-
-
-def _encoding(content: bytes) -> str:
-    """Told to PySD, which would otherwise drop the bytes that it cannot decode."""
-    if content.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return "utf-16"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
 
 
 def _elements(model: AbstractModel) -> dict[str, AbstractElement]:

@@ -15,7 +15,8 @@ from pysd.py_backend.output import ModelOutput
 from pysd.py_backend.statefuls import DelayFixed, SampleIfTrue
 
 from sdmodel.curve import Floats
-from sdmodel.model import Model, pysd_errors
+from sdmodel.model import Model
+from sdmodel.parsing import pysd_errors
 
 # What each kind of stateful object reads while PySD is already updating the stocks.
 _READ_DURING_UPDATE = {DelayFixed: ("input_func",), SampleIfTrue: ("condition", "actual_value")}

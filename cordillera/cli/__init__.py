@@ -23,6 +23,7 @@ from cordillera.cli.run import run
 from cordillera.cli.sensitivity import sensitivity
 from cordillera.cli.stress import stress
 from cordillera.cli.zoom import zoom
+from coupling.startup import start_quickly
 from dispatch.errors import MarketError
 from scenarios.problems import InputError
 from sdmodel.errors import ModelError
@@ -98,6 +99,7 @@ def _options(
 
 
 def main() -> None:
+    start_quickly(needs_dask=any(word.startswith("--scheduler") for word in sys.argv))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a redirected one on Windows lacks many letters
             stream.reconfigure(errors="replace")

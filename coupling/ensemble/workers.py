@@ -1,7 +1,6 @@
 """Where batches run: in this process, on this machine's cores, or on a dask cluster."""
 
 import logging
-import signal
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -9,6 +8,7 @@ from concurrent.futures import (
     CancelledError,
     Executor,
     Future,
+    ThreadPoolExecutor,
     wait,
 )
 from contextlib import contextmanager
@@ -18,6 +18,7 @@ from itertools import islice
 import numpy as np
 
 from coupling.ensemble.batch import Batch, run_batch
+from coupling.startup import start_worker
 from scenarios.problems import InputError
 
 CONNECT_SECONDS = 10
@@ -33,42 +34,44 @@ def usable_cores() -> int:
 
 
 def run_locally(batches: Sequence[Batch], workers: int) -> Finished:
-    workers = min(workers, len(batches))
-    if workers <= 1:
+    """This process is one of the workers, since it is ready while the others still start."""
+    others = min(workers, len(batches)) - 1
+    if others < 1:
         yield from enumerate(map(run_batch, batches))
         return
     # Unlike multiprocessing, loky does not run the user's script again in each worker.
     import loky
 
-    pool = loky.ProcessPoolExecutor(workers, initializer=_leave_interrupts_to_the_parent)
-    try:
-        yield from _as_finished(pool, batches, at_once=2 * workers)
-    except BrokenExecutor:
-        cause = "a worker was killed, perhaps for lack of memory; try fewer"
-        raise InputError(f"--workers: {cause}. {_KEPT}") from None
-    finally:
-        pool.shutdown(kill_workers=True)
+    pool = loky.ProcessPoolExecutor(others, initializer=start_worker)
+    with ThreadPoolExecutor(1) as here:
+        try:
+            yield from _as_finished(batches, [here, *[pool] * others])
+        except BrokenExecutor:
+            cause = "a worker was killed, perhaps for lack of memory; try fewer"
+            raise InputError(f"--workers: {cause}. {_KEPT}") from None
+        finally:
+            pool.shutdown(kill_workers=True)
 
 
 def run_on_cluster(batches: Sequence[Batch], address: str, version: str) -> Finished:
     """dask gives the batch of a worker that dies to another."""
     with _cluster(address, version) as (executor, threads):
-        yield from _as_finished(executor, batches, at_once=max(2 * threads, 8))
+        yield from _as_finished(batches, [executor] * max(2 * threads, 8))
 
 
-def _as_finished(executor: Executor, batches: Iterable[Batch], at_once: int) -> Finished:
-    waiting, running = enumerate(batches), dict[Future[np.ndarray], int]()
+def _as_finished(batches: Iterable[Batch], free: list[Executor]) -> Finished:
+    """An executor has as many batches at once as it has places in `free`."""
+    waiting, running = enumerate(batches), dict[Future[np.ndarray], tuple[int, Executor]]()
     while True:
-        for position, batch in islice(waiting, at_once - len(running)):
-            running[executor.submit(run_batch, batch)] = position
+        for position, batch in islice(waiting, len(free)):
+            executor = free.pop()
+            running[executor.submit(run_batch, batch)] = position, executor
         if not running:
             return
         for future in wait(running, return_when=FIRST_COMPLETED).done:
-            yield running.pop(future), future.result()
-
-
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+            position, executor = running.pop(future)
+            free.append(executor)
+            yield position, future.result()
 
 
 @contextmanager

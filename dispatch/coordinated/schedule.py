@@ -13,7 +13,9 @@ from dispatch.coordinated.model import Model
 from dispatch.coordinated.prices import dearest, price_borders
 from dispatch.errors import MarketError
 from dispatch.market import Floats
-from dispatch.solver import Solution, Solver, Status
+from dispatch.solver import SEARCH_OPTIONS, Solution, Solver, Status
+
+_SEARCH = SEARCH_OPTIONS | {"mip_heuristic_run_rens": False}
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def _schedule_session(
     while True:
         model = build_model(day, session, earlier, guarded)
         seconds = max(deadline - time.monotonic(), 0.0)
-        solution = Solver(model.programme, time_limit=seconds, mip_rel_gap=gap).solve()
+        solution = Solver(model.programme, time_limit=seconds, mip_rel_gap=gap, **_SEARCH).solve()
         if solution.status is Status.INFEASIBLE:
             raise MarketError(explain_infeasibility(day, session, earlier, time_limit))
         trade = _exact_trade(model, solution)

@@ -10,20 +10,13 @@ from dispatch.nodal.case import Flags
 from dispatch.nodal.diagnosis import explain_failure
 from dispatch.nodal.dispatching import SETTLED_STEP, Dispatch, Dispatcher
 from dispatch.nodal.model import Model
-from dispatch.solver import NoAnswerInTimeError, Solver, Status
+from dispatch.solver import SEARCH_OPTIONS, NoAnswerInTimeError, Solver, Status
 
 NEARLY_FULL = 0.95  # lines so loaded with units partly on may well bind once they are on or off
 MOST_COMMITMENTS = 8  # tried with losses, before the gap is reported as it stands
 ROUNDING_USD = 1e-5
 GAP_KEPT_FOR_LOSSES = 2e-4  # for what their linear picture leaves out
 ROUGH_STEP = 3.0  # the relaxation only guides the search, so its losses need not have settled
-# Profiled on the bundled and benchmark cases: these take up to two thirds of a search, for nothing.
-SEARCH_OPTIONS = {
-    "mip_allow_restart": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-}
 
 
 @dataclass(frozen=True)
