@@ -1,9 +1,12 @@
-"""A quicker start, for processes that are wholly ours: the command line and its workers."""
+"""Setting up the processes that are wholly ours: the command line and its workers."""
 
 import atexit
 import gc
+import os
 import signal
 import sys
+import threading
+import time
 
 
 def start_quickly(needs_dask: bool = False) -> None:
@@ -19,3 +22,11 @@ def start_quickly(needs_dask: bool = False) -> None:
 def start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends its workers
     start_quickly()
+    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed cannot end its workers."""
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)

@@ -40,7 +40,7 @@ def amount_ticks(axis: Axis, most: int) -> None:
         decimals = next((d for d in range(6) if abs(value - round(value, d)) < 1e-9), 6)
         return number(value, decimals).replace("-", "\u2212")
 
-    axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
+    axis.set_major_locator(MaxNLocator(most, steps=[1, 1.5, 2, 2.5, 3, 5, 10]))
     axis.set_major_formatter(written)
 
 

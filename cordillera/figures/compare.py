@@ -62,7 +62,7 @@ def gains_figure(card: xr.Dataset) -> Figure:
         axes.axhline(len(rows) - 1.5, color=INK, linewidth=0.4)
         axes.set_title(fitted(name, (PAGE_WIDTH_INCHES - 1.5) / columns - 0.2, 10, bold=True))
         axes.set_xlabel(tr("Gain (million USD)"))
-        amount_ticks(axes.xaxis, 10 // columns)
+        amount_ticks(axes.xaxis, 12 // columns)
         axes.tick_params(labelbottom=True)
         axes.grid(False)
         axes.grid(axis="x")

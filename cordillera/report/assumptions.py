@@ -10,7 +10,7 @@ import pandas as pd
 from cordillera.authoring.guide import setting_fields, toml_value
 from cordillera.language import tr
 from cordillera.report.page import Table
-from cordillera.report.wording import listed
+from cordillera.report.wording import listed, short_names
 from scenarios.layouts import PURPOSES
 
 MOST_ROWS = 400
@@ -20,7 +20,7 @@ _NEVER_SHOWN = ("format_version", "description", "files.", "records")
 
 def scenario_tables(texts: Mapping[str, str]) -> list[Table]:
     """`texts` maps each scenario's name to its resolved TOML."""
-    scenarios = {name: tomllib.loads(text) for name, text in texts.items()}
+    scenarios = dict(zip(short_names(texts), map(tomllib.loads, texts.values()), strict=True))
     return [_settings(scenarios), *_inputs(scenarios)]
 
 
@@ -45,7 +45,7 @@ def _inputs(scenarios: Mapping[str, dict[str, Any]]) -> Iterator[Table]:
             if not rows:
                 continue
             whose = f" ({listed(names)})" * (len(sharing) > 1)
-            caption = f"{layout.name}{whose}: {tr(purpose)}"
+            caption = f"{layout.name}{whose}: {tr(purpose).replace('`', '')}"
             if len(rows) > MOST_ROWS:
                 cut = tr("The first {shown} of {count} rows.", shown=MOST_ROWS, count=len(rows))
                 caption += f" {cut}"

@@ -15,7 +15,7 @@ from cordillera.report.assumptions import scenario_tables
 from cordillera.report.page import Page, Picture, Section, Table
 from cordillera.report.wording import number
 
-_NUMERIC = re.compile(r"[-+\u2212\u2013(\[]*(\d[^A-Za-z]*(e[-+]\d+)?)?")
+_NUMERIC = re.compile(r"[-+\u2212\u2013(\[]*(\d([^A-Za-z]| to | a )*(e[-+]\d+)?)?")
 
 
 def render(
