@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test benchmarks
+.PHONY: run test test-installed benchmarks
 
 run: .venv/.installed
 	$(BIN)/cordillera compare
@@ -12,6 +12,9 @@ test: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -n auto
+
+test-installed: .venv/.installed-dev
+	$(BIN)/pytest -m installed
 
 benchmarks: .venv/.installed-dev
 	$(BIN)/python -m benchmarks

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from cordillera.cli import options
-from cordillera.cli.printing import print_table, print_where
+from cordillera.cli.printing import print_sentences, print_table, print_where
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -29,6 +29,7 @@ def hindcast(
 ) -> None:
     """Simulate 2010-2024 from observed records, and score the model against them."""
     import cordillera
+    from cordillera.language import speaking
 
     folder = options.default_out(out, "hindcast")
     result = cordillera.hindcast(
@@ -42,7 +43,8 @@ def hindcast(
         plots=not no_plots,
         lang=lang,
     )
-    _print_scores(result)
+    with speaking(lang):
+        _print_scores(result)
     print_where(folder)
 
 
@@ -53,4 +55,4 @@ def _print_scores(result: "xr.Dataset") -> None:
         print(error_title(result, period))
         print_table(error_table(result, period))
         print()
-    print(*verdicts(result), *caveats(result), sep="\n")
+    print_sentences(verdicts(result) + caveats(result))

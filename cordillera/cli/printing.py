@@ -18,7 +18,7 @@ def print_sentences(sentences: Iterable[str]) -> None:
 
 
 def print_table(table: "pd.DataFrame", decimals: int = 1) -> None:
-    """The first column stands to the left, and the others to the right."""
+    """Columns of words stand to the left, and columns of numbers to the right."""
 
     def text(value: object) -> str:
         if not isinstance(value, float):
@@ -26,9 +26,12 @@ def print_table(table: "pd.DataFrame", decimals: int = 1) -> None:
         return "-" if value != value else f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
     columns = [[str(name), *map(text, values.tolist())] for name, values in table.items()]
-    widths = [max(map(len, column)) for column in columns]
-    for first, *others in zip(*columns, strict=True):
-        print(first.ljust(widths[0]), *map(str.rjust, others, widths[1:]), sep="  ")
+    for column in columns:
+        align = str.ljust if any(cell[:1].isalpha() for cell in column[1:]) else str.rjust
+        width = max(map(len, column))
+        column[:] = [align(cell, width) for cell in column]
+    for row in zip(*columns, strict=True):
+        print("  ".join(row).rstrip())
 
 
 def print_trade_totals(summary: Mapping[str, float]) -> None:

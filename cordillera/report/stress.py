@@ -55,12 +55,16 @@ def _on_difference(own: xr.Dataset, reference: str) -> str:
         tr("On average, {sentence}", sentence=on_gains(gain.sel(bound="estimate"), reference)),
         tr(
             "It is the cheaper in {share}% of futures.",
-            share=number(100 * region["cheaper_probability"].values[0]),
+            share=_per_cent(region["cheaper_probability"]),
         ),
     ]
     if low < 0 < high:
         parts.append(tr("The region's difference is within the sampling error."))
     return " ".join(parts)
+
+
+def _per_cent(probability: xr.DataArray) -> str:
+    return f"{100 * probability.values[0]:.3g}"
 
 
 def _on_risk(own: xr.Dataset) -> str:
@@ -78,7 +82,7 @@ def _on_risk(own: xr.Dataset) -> str:
     zones = [f"{label(str(z))} ({100 * share:.2g}%)" for z, share in exposed.items() if share]
     shortage = tr(
         "{share}% of futures have rationing. Share of short months: {zones}.",
-        share=f"{100 * region['any_shortage_probability'].values[0]:.3g}",
+        share=_per_cent(region["any_shortage_probability"]),
         zones=listed(zones),
     )
     return f"{cost} {shortage}"

@@ -74,8 +74,8 @@ def test_verdicts_follow_the_scores(result):
 def test_the_command_writes_a_runs_files_and_the_scores(cli, tmp_path):
     folder = written(tmp_path / "records")
     done = cli("hindcast", "--observed", folder, "--out", "out", "--lang", "es")
-    assert done.exit_code == 0 and "Test, 2015-01 to 2019-12" in done.stdout
-    assert "record of Colombia ends in 2022-06" in done.stdout
+    assert done.exit_code == 0 and "Prueba, de 2015-01 a 2019-12" in done.stdout
+    assert "Colombia termina en 2022-06" in done.stdout
     assert cli("run", "base", "--months", 1, "--no-plots", "--out", "run").exit_code == 0
     for name in ("zones.csv", "technologies.csv", "links.csv"):
         table = pd.read_csv(tmp_path / "out" / name)
