@@ -10,10 +10,11 @@ import xarray as xr
 from cordillera.output.command import command_line
 from cordillera.output.progress import progress_bar
 from cordillera.output.results import check_destination, stamped, write_result
+from coupling.draws.options import check_seed
 from coupling.loop import simulate
 from dispatch.market import Market
 from scenarios.doubts.idle import idle_hydrology
-from scenarios.problems import InputError
+from scenarios.problems import InputError, Problems
 from scenarios.scenario import Scenario, load_scenario
 
 
@@ -46,6 +47,10 @@ def run(
         choices["market"] = None
     opened = open_scenario(scenario, overrides, **choices)
     if seed is not None or member is not None:
+        problems = Problems()
+        for flag, number in (("--seed", seed), ("--member", member)):
+            check_seed(number or 0, problems, flag)
+        problems.raise_if_any()
         opened = opened.in_random_future(seed, member)
     check_destination(out, lang, [opened])
     warn_of_idle_hydrology([opened])

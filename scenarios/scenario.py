@@ -47,11 +47,11 @@ class Scenario:
     def in_random_future(self, seed: int | None = None, member: int | None = None) -> "Scenario":
         """An ENSO index of the scenario's own stays, and gains the zones' noise."""
         hydrology = self.settings.hydrology
-        changes: dict[str, Any] = {"seed": seed, "member": member}
+        chosen = {"seed": seed, "member": member}
+        changes: dict[str, Any] = {key: int(n) for key, n in chosen.items() if n is not None}
         if not hydrology.is_random:
             changes |= {"kind": "stochastic"} if hydrology.kind == "normal" else {"noise": True}
-        given = {f"hydrology.{key}": value for key, value in changes.items() if value is not None}
-        return self.with_overrides(given)
+        return self.with_overrides({f"hydrology.{key}": value for key, value in changes.items()})
 
     def values(self, key: str) -> list[Any]:
         """What a `--set` key now holds: one setting, or each cell that it names."""

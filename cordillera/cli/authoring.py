@@ -7,8 +7,21 @@ from typer import Argument, Option
 
 from cordillera.cli import options
 
+Copy = Annotated[
+    Path | None, Option("--out", metavar="DIR", help="Also write what is printed to this folder.")
+]
 
-def scenarios() -> None:
+
+def _show(text: str, out: Path | None, file: str) -> None:
+    from cordillera.output.atomic import staged
+
+    print(text)
+    if out is not None:
+        with staged(out, keep_earlier=True) as folder:
+            (folder / file).write_text(text + "\n", encoding="utf-8")
+
+
+def scenarios(out: Copy = None) -> None:
     """List the bundled scenarios."""
     from scenarios.layers import bundled_descriptions
 
@@ -17,10 +30,12 @@ def scenarios() -> None:
         kind, _, text = description.partition(": ")
         groups.setdefault(kind, {})[name] = text
     width = max(len(name) for group in groups.values() for name in group)
+    lines = []
     for kind, group in groups.items():
-        print(kind, *(f"  {name:{width}}  {text}" for name, text in group.items()), "", sep="\n")
-    print("All but the systems act on thesis-2010, unless joined to another system with +:")
-    print("  cordillera run andes-2025+free-market+el-nino")
+        lines += [kind, *(f"  {name:{width}}  {text}" for name, text in group.items()), ""]
+    lines.append("All but the systems act on thesis-2010, unless joined to another system with +:")
+    lines.append("  cordillera run andes-2025+free-market+el-nino")
+    _show("\n".join(lines), out, "scenarios.txt")
 
 
 def init(
@@ -56,9 +71,11 @@ def check(
     months: options.Months = None,
     market: options.MarketName = None,
     model: options.Model = None,
+    out: Copy = None,
 ) -> None:
     """Validate a scenario, describe it, and warn about likely mistakes."""
     import cordillera
 
     changes = options.overrides(assignments)
-    print(cordillera.check(scenario, overrides=changes, months=months, market=market, model=model))
+    found = cordillera.check(scenario, overrides=changes, months=months, market=market, model=model)
+    _show(str(found), out, "check.txt")

@@ -31,6 +31,7 @@ MOST_MONTHS_AS_STEPS = 48
 # In inches
 _PANEL_HEIGHTS = {1: 2.9, 2: 1.85, 3: 1.45, 4: 1.1}  # by the number of columns
 _TITLE_LINE, _ABOVE_PANEL, _BELOW_PANEL, _LEGEND_LINE, _EDGE = 0.22, 0.36, 0.3, 0.2, 0.12
+_SUBTITLE_LINE = 0.17
 
 
 class Panels:
@@ -45,10 +46,11 @@ class Panels:
         *,
         sharing_scale: int = 1,
         columns: int | None = None,
+        subtitles: Sequence[str] = (),
     ) -> None:
         """Each run of `sharing_scale` panels has one vertical scale."""
         self._names, self._title, self._unit, self._sharing = names, title, unit, sharing_scale
-        count = len(names)
+        self._subtitles, count = subtitles, len(names)
         self._columns = columns or (min(count, 2) if count <= 8 else 3 if count <= 18 else 4)
         first = months[0].astype("datetime64[M]").astype(int) + 1970 * 12
         self.edges = first + np.arange(len(months) + 1)  # of the months, counted from the year 0
@@ -134,7 +136,8 @@ class Panels:
         panel_width = (width - 0.24 - 2 * _EDGE) / columns - gap
         panel_height = _PANEL_HEIGHTS[min(columns, 4)] if rows == 1 or columns > 1 else 1.6
         top = _EDGE + _TITLE_LINE * (1 + title.count("\n"))
-        row_height = _ABOVE_PANEL + panel_height + _BELOW_PANEL - 0.06
+        above = _ABOVE_PANEL + _SUBTITLE_LINE * bool(self._subtitles)
+        row_height = above + panel_height + _BELOW_PANEL - 0.06
         height = top + rows * row_height + _LEGEND_LINE * legend_rows + 2 * _EDGE
         self.figure.set_size_inches(width, height)
         self.figure.suptitle(title, x=_EDGE / width, y=1 - _EDGE / height, ha="left")
@@ -142,13 +145,15 @@ class Panels:
         for n, (axes, name) in enumerate(zip(self.axes, self._names, strict=True)):
             row, column = divmod(n, columns)
             left = 0.24 + gap + column * (gap + panel_width)
-            bottom = height - top - row * row_height - _ABOVE_PANEL - panel_height
+            bottom = height - top - row * row_height - above - panel_height
             box = left / width, bottom / height, panel_width / width, panel_height / height
             axes.set_position(box)
             axes.set_xlim(self.edges[0], self.edges[-1])
             axes.set_xticks(*ticks)
             # Given their places, titles and labels need no measuring when drawn.
-            axes.set_title(fitted(name, panel_width, size=10, bold=True), y=1)
+            lines = name, *self._subtitles[n : n + 1]
+            heading = "\n".join(fitted(line, panel_width, size=10, bold=True) for line in lines)
+            axes.set_title(heading, y=1)
             axes.xaxis.set_label_coords(0.5, 0)
             axes.yaxis.set_label_coords(-(tick_inches + 0.17) / panel_width, 0.5)
             if column == 0:

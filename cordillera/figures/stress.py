@@ -27,11 +27,16 @@ def fans(result: xr.Dataset, variable: str, title: str, unit: str) -> Figure:
     scenarios = result["scenario"].values.tolist()
     zones, title = _zones(result, title, max(MOST_PANELS // len(scenarios), 1))
     cells = [(zone, name) for zone in zones for name in scenarios]
-    is_grid, short = len(scenarios) > 1, dict(zip(scenarios, short_names(scenarios), strict=True))
-    names = [f"{label(zone)}: {short[name]}" if is_grid else label(zone) for zone, name in cells]
-    columns = min(len(scenarios), MOST_COLUMNS) if is_grid else None
-    months = result["month"].values
-    panels = Panels(names, months, title, unit, sharing_scale=len(scenarios), columns=columns)
+    count = len(scenarios)
+    panels = Panels(
+        [label(zone) for zone, _ in cells],
+        result["month"].values,
+        title,
+        unit,
+        sharing_scale=count,
+        columns=min(count, MOST_COLUMNS) if count > 1 else None,
+        subtitles=short_names(scenarios) * len(zones) if count > 1 else (),
+    )
     for axes, (zone, name) in zip(panels.axes, cells, strict=True):
         _fan(panels, axes, result[variable].sel(zone=zone, scenario=name).values)
     return panels.finish()

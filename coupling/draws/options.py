@@ -12,5 +12,5 @@ def check_count(flag: str, count: object, least: int, most: int, problems: Probl
     return False
 
 
-def check_seed(seed: object, problems: Problems) -> None:
-    check_count("--seed", seed, 0, 2**63 - 1, problems)
+def check_seed(seed: object, problems: Problems, flag: str = "--seed") -> None:
+    check_count(flag, seed, 0, 2**63 - 1, problems)

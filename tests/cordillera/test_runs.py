@@ -69,6 +69,7 @@ def test_a_result_holds_all_that_is_needed_to_repeat_it(cli):
         (["base", "--engine", "pisd"], ["--engine", "'pysd'"]),
         (["base", "--market", "nodal"], ["market", "iterative"]),
         (["base", "--model", "absent.mdl"], ["absent.mdl"]),
+        (["base", "--member", "-1"], ["--member", "-1"]),
         (["base", "--lang", "fr"], ["--lang"]),
     ],
 )

@@ -96,7 +96,7 @@ class Borders:
         }
 
     def zone_of(self, table: Table, column: str = "zone") -> Indices:
-        return table.indices(column, self.zones, self._problems, kind="zone of the table links")
+        return table.indices(column, self.zones, self._problems, kind="linked zone")
 
     def link_of(self, table: Table) -> Indices:
         return table.indices("link", self.links.names, self._problems)

@@ -33,3 +33,10 @@ def test_the_markets_fit_and_the_model_are_reported_together(tmp_path):
 def test_scenarios_lists_every_bundled_one(cli):
     lines = [line.split() for line in cli("scenarios").stdout.splitlines() if line[:2] == "  "]
     assert {words[0] for words in lines if len(words) > 3} == bundled_scenarios().keys()
+
+
+def test_out_keeps_what_was_printed(cli, tmp_path):
+    printed = [cli(*words, "--out", "o").stdout for words in (["check", "base"], ["scenarios"])]
+    assert printed == [
+        (tmp_path / f"o/{name}.txt").read_text("utf-8") for name in ("check", "scenarios")
+    ]

@@ -109,7 +109,7 @@ def test_paired_readings_give_a_loss_factor(case):
     [
         (
             {"blocks": BLOCKS.replace("1,b,", "1,bb,")},
-            "blocks.csv, row 3, column zone: unknown zone",
+            "blocks.csv, row 3, column zone: unknown linked zone",
         ),
         ({"blocks": BLOCKS.replace("export", "sell")}, "row 2, column side"),
         ({"blocks": BLOCKS.replace("90", "-90")}, "row 2, column max_mw"),
