@@ -34,7 +34,7 @@ class Model:
         self.bought = add_bids(programme, case, self.balance)
         self.unserved = add_rationing(programme, case, self.balance)
         self.sent = add_links(programme, case, self.balance)
-        self.islands = add_island_balances(programme, network, tangents, self.injection)
+        add_island_balances(programme, network, tangents, self.injection)
         self.limits = add_line_limits(programme, network, tangents, watched, self.injection)
         self.swings = add_swings(programme, case, self.fleet.output, self.sent, self.unserved)
         # Power from or to nowhere, held at zero except to price or to explain a failure.
