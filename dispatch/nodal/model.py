@@ -123,7 +123,7 @@ def add_swings(
 
 def add_island_balances(
     programme: Programme, network: Network, tangents: Sequence[Tangent], injection: Indices
-) -> Indices:
+) -> None:
     """sum over an island of delivery factor x (injection - injection at zero angles) = 0
 
     Without losses every factor is 1, and this says that an island's injections add up to zero.
@@ -131,7 +131,6 @@ def add_island_balances(
     level = np.array([np.bincount(network.island, t.delivery * t.at_rest) for t in tangents])
     rows = programme.add_rows(level.shape, level, level)
     programme.add_terms(rows[:, network.island], injection, [t.delivery for t in tangents])
-    return rows
 
 
 def add_line_limits(
