@@ -25,7 +25,7 @@ def shared():
     """Other people's data files, which are kept beside the project and never in it."""
     folder = Path(__file__).parents[2] / "shared"
     if not folder.is_dir():
-        pytest.skip("needs the data files in ../shared")
+        pytest.skip("needs a folder shared beside the project")
     return folder
 
 

@@ -43,16 +43,17 @@ def _without_traceback(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-def _group(summary: str, *commands: Callable[..., None]) -> typer.Typer:
+def _group(purpose: str, *commands: Callable[..., None]) -> typer.Typer:
     group = typer.Typer(
-        help=summary,
+        help=purpose,
         no_args_is_help=True,
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
     )
     for command in commands:
-        group.command()(_without_traceback(command))
+        summary = (command.__doc__ or "").splitlines()[0]  # or --help would cut it short
+        group.command(short_help=summary)(_without_traceback(command))
     return group
 
 

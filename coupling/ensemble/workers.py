@@ -77,7 +77,9 @@ def _as_finished(batches: Iterable[Batch], free: list[Executor]) -> Finished:
 @contextmanager
 def _cluster(address: str, version: str) -> Iterator[tuple[Executor, int]]:
     if find_spec("distributed") is None:
-        raise InputError('--scheduler: this needs dask; install Cordillera with ".[cluster]"')
+        raise InputError(
+            '--scheduler: this needs an optional library: pip install "dask[distributed]"'
+        )
     from distributed import Client, KilledWorker
 
     try:

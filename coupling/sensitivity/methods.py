@@ -37,7 +37,7 @@ MEASURES = {
 
 def check_method(method: str, samples: int | None, seed: int, problems: Problems) -> None:
     if find_spec("SALib") is None:
-        problems.add("sensitivity", 'this needs SALib; install Cordillera with ".[sensitivity]"')
+        problems.add("sensitivity", "this needs an optional library: pip install SALib")
     if method not in MEASURES:
         problems.add("--method", unknown("method", method, MEASURES))
     check_seed(seed, problems)
