@@ -24,7 +24,7 @@ def clear_coordinated(
 ) -> ClearedCase:
     """Schedule, price and settle a folder of tables, a workbook or a bundled case.
 
-    Each session's search ends at the relative `gap` (by default 1e-6) or after `time_limit`
+    Each search ends at the relative `gap` (by default 1e-6) or after `time_limit`
     seconds; the summary's `status` says which. Files are written only to `out`.
     """
     gap = DEFAULT_GAP if gap is None else gap

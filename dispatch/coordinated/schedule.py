@@ -1,6 +1,5 @@
 """Schedule and price the day-ahead market, then each intraday session in turn."""
 
-import time
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -30,7 +29,7 @@ class Schedule:
 
 
 def schedule_day(day: Day, *, time_limit: float = np.inf, gap: float = 0.0) -> list[Schedule]:
-    """A schedule for each session. `time_limit` is in seconds a session."""
+    """A schedule for each session. `time_limit` is in seconds a search."""
     schedules = [_schedule_session(day, day.sessions[0], None, time_limit, gap)]
     for before, session in zip(day.sessions, day.sessions[1:], strict=False):
         last = schedules[-1]
@@ -50,13 +49,16 @@ def _same_inputs(before: Session, session: Session) -> bool:
 def _schedule_session(
     day: Day, session: Session, earlier: Trade | None, time_limit: float, gap: float
 ) -> Schedule:
-    """The importers' guarantee slows the search, so it is added only where it proves needed."""
-    deadline = time.monotonic() + time_limit
+    """The importers' guarantee slows the search, so it is added only where it proves needed.
+
+    Each search has the whole time limit: a shared one would leave the last, which counts, none.
+    """
     guarded = np.zeros((len(day.periods), len(day.zones)), bool)
     while True:
         model = build_model(day, session, earlier, guarded)
-        seconds = max(deadline - time.monotonic(), 0.0)
-        solution = Solver(model.programme, time_limit=seconds, mip_rel_gap=gap, **_SEARCH).solve()
+        solution = Solver(
+            model.programme, time_limit=time_limit, mip_rel_gap=gap, **_SEARCH
+        ).solve()
         if solution.status is Status.INFEASIBLE:
             raise MarketError(explain_infeasibility(day, session, earlier, time_limit))
         trade = _exact_trade(model, solution)
