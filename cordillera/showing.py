@@ -10,8 +10,9 @@ import xarray as xr
 from cordillera.figures.style import FORMATS, house_style
 from cordillera.language import speaking
 from cordillera.output.atomic import staged
-from cordillera.output.results import KINDS, open_result, view_of, write_views
+from cordillera.output.results import KINDS, open_result, scenario_texts, view_of, write_views
 from cordillera.views.run import scorecard_table
+from coupling.scorecard import scorecard as add_up
 from scenarios.problems import InputError, unknown
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ def scorecard(result: str | Path | xr.Dataset) -> pd.DataFrame:
     if "discount_rate_per_year" not in result:
         kind = result.attrs["kind"]
         raise InputError(f"scorecard needs a result of run or compare; this is a result of {kind}")
-    table = scorecard_table(result)
+    table = scorecard_table(add_up(result))
     return table.set_index([name for name in ("scenario", "zone") if name in table])
 
 
@@ -66,6 +67,5 @@ def _opened(result: str | Path | xr.Dataset) -> xr.Dataset:
 def _as_run(selected: xr.Dataset) -> xr.Dataset:
     """One scenario selected from a comparison, as a run of its own."""
     name = selected["scenario"].item()
-    position = list(selected.attrs["scenario_name"]).index(name)
-    own = {key: selected.attrs[key][position] for key in ("scenario_name", "scenario_toml")}
+    own = {"scenario_name": name, "scenario_toml": scenario_texts(selected)[name]}
     return selected.drop_vars("scenario").assign_attrs(kind="run", **own)

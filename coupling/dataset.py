@@ -102,6 +102,11 @@ def unit_of(name: str) -> str:
     return next((unit for end, unit in _UNITS.items() if name.endswith(f"_{end}")), "1")
 
 
+def described(name: str, meaning: str) -> dict[str, str]:
+    """The attributes of a variable whose name ends in its unit."""
+    return {"units": unit_of(name), "long_name": meaning}
+
+
 def month_axis(system: System) -> np.ndarray:
     first = np.datetime64(system.start - 1970 * 12, "M")
     return (first + np.arange(system.months)).astype("datetime64[s]")
@@ -118,8 +123,7 @@ def build_dataset(system: System, record: Mapping[str, Floats]) -> xr.Dataset:
             data = values[name]
             if len(data) < system.members:
                 data = np.repeat(data, system.members, axis=0)
-            attributes = {"units": unit_of(name), "long_name": meaning}
-            variables[name] = (("member", "month", *dimensions), data, attributes)
+            variables[name] = (("member", "month", *dimensions), data, described(name, meaning))
     rate = np.broadcast_to(system.constants["discount_rate"], system.members).copy()
     about_rate = {"units": "1/year", "long_name": "the rate at which the scorecard discounts"}
     variables["discount_rate_per_year"] = ("member", rate, about_rate)

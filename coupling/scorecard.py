@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from coupling.accounts import demand_weighted
-from coupling.dataset import unit_of
+from coupling.dataset import described
 from scenarios.names import fold
 
 SHORT_GWH = 1e-6  # less unserved energy than this is rounding
@@ -109,8 +109,9 @@ def scorecard(result: xr.Dataset) -> xr.Dataset:
         card[f"{prefix}short_months"] = is_short(result[f"{prefix}unserved_gwh"]).sum("month")
     has_demand = card["demand_gwh"] > 0
     card["import_share"] = (card["import_gwh"] / card["demand_gwh"].where(has_demand)).fillna(0)
-    described = {name: {"units": unit_of(name), "long_name": MEASURES[name]} for name in MEASURES}
-    return xr.Dataset({name: card[name].assign_attrs(described[name]) for name in MEASURES})
+    return xr.Dataset(
+        {name: card[name].assign_attrs(described(name, text)) for name, text in MEASURES.items()}
+    )
 
 
 def _monthly_amounts(result: xr.Dataset) -> dict[str, xr.DataArray]:

@@ -1,6 +1,5 @@
 """cordillera compare"""
 
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument
@@ -40,7 +39,7 @@ def compare(
     from cordillera.report.scorecard import measure_rows
     from coupling.scorecard import scorecard
 
-    folder = out or Path("results") / "compare"
+    folder = options.default_out(out, "compare")
     result = cordillera.compare(
         scenarios or [],
         overrides=options.overrides(assignments),

@@ -1,6 +1,5 @@
 """cordillera stress"""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
@@ -50,7 +49,7 @@ def stress(
     import cordillera
     from cordillera.language import speaking
 
-    folder = out or Path("results") / "stress"
+    folder = options.default_out(out, "stress")
     result = cordillera.stress(
         scenarios,
         members=members,

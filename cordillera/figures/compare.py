@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cordillera.figures.axes import amount_ticks, page, shortened
+from cordillera.figures.axes import amount_ticks, legend_below, page, shortened
 from cordillera.figures.lettering import fitted, wrapped
 from cordillera.figures.style import INK, PAGE_WIDTH_INCHES, PAIR_COLOURS, scenario_lines
 from cordillera.figures.trajectories import ZonePanels, largest
@@ -71,5 +71,5 @@ def gains_figure(card: xr.Dataset) -> Figure:
     grid[0, 0].set_yticks(rows, map(shortened, names))
     grid[0, 0].set_ylim(len(rows) - 0.5, -0.5)
     figure.suptitle(wrapped(title, PAGE_WIDTH_INCHES - 0.4, 12, bold=True), x=0.012, ha="left")
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    legend_below(figure, grid[0, 0])
     return figure

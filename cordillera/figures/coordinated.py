@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from cordillera.figures.axes import page, shortened
+from cordillera.figures.axes import legend_below, page, shortened
 from cordillera.figures.lettering import fitted
 from cordillera.figures.style import INK, MUTED, Drawings, zone_colours
 from cordillera.language import label, tr
@@ -43,8 +43,7 @@ def _draw_curves(day: Day, schedule: Schedule) -> Figure:
         axes = figure.add_subplot(rows, columns, position)
         _draw_border(axes, day, schedule, int(sent[:, arc].argmax()), arc)
     figure.suptitle(tr("Curves at each border in its busiest hour, in the last session"))
-    handles, names = axes.get_legend_handles_labels()
-    figure.legend(handles, names, loc="outside lower center", ncols=2)
+    legend_below(figure, axes, columns=2)
     return figure
 
 

@@ -12,6 +12,7 @@ from matplotlib.ticker import MultipleLocator, StrMethodFormatter
 from cordillera.figures.axes import page
 from cordillera.figures.style import INK, MUTED
 from cordillera.language import label, tr
+from cordillera.report.hindcast import period_names
 from coupling.hindcast.scores import period_ends
 from scenarios.months import parse_month
 
@@ -31,15 +32,6 @@ def source_names() -> dict[str, str]:
         "observed_capacity": tr("Model, observed capacity"),
         "own_investment": tr("Model, own investment"),
         "baseline": tr("Baseline"),
-    }
-
-
-def period_names() -> dict[str, str]:
-    return {
-        "calibration": tr("Calibration"),
-        "test": tr("Test"),
-        "drought": tr("Drought"),
-        "later": tr("Later years"),
     }
 
 

@@ -82,9 +82,9 @@ class Panels:
                 shade = PolyCollection(boxes, fc=colour, lw=0, zorder=0, transform=across)
                 axes.add_collection(shade, autolim=False).set_label(name)
 
-    def finish(self, *, from_zero: bool = True, order: Sequence[str] = ()) -> Figure:
+    def finish(self, *, order: Sequence[str] = ()) -> Figure:
         """Scale and place everything. The legend begins with the labels in `order`."""
-        tick_inches = self._scale(from_zero)
+        tick_inches = self._scale()
         handles: dict[str, Artist] = {
             str(artist.get_label()): artist
             for axes in self.axes
@@ -105,16 +105,15 @@ class Panels:
             return self.edges.repeat(2)[1:-1], monthly.repeat(2)
         return self.edges[:-1] + 0.5, monthly
 
-    def _scale(self, from_zero: bool) -> float:
-        """Set the vertical axes. Returns the width of their widest label."""
+    def _scale(self) -> float:
+        """Set the vertical axes, which include zero. Returns the width of their widest label."""
         ranges = np.array([axes.dataLim.intervaly for axes in self.axes])
         groups = ranges.reshape(-1, self._sharing, 2)
         groups[..., 0], groups[..., 1] = groups[..., :1].min(axis=1), groups[..., 1:].max(axis=1)
         ranges[~np.isfinite(ranges).all(axis=1)] = 0
         locator, longest = MaxNLocator(5 if self._columns < 3 else 4, steps=[1, 2, 5, 10]), ""
         for axes, (low, high) in zip(self.axes, ranges, strict=True):
-            if from_zero:
-                low, high = (low if low < -1e-6 else 0), max(high, 0)
+            low, high = (low if low < -1e-6 else 0), max(high, 0)
             margin = 0.05 * (high - low)
             low, high = low - margin * (low != 0), high + (margin if margin > 1e-7 else 1)
             ticks = np.array(locator.tick_values(low, high))

@@ -3,11 +3,19 @@
 import pandas as pd
 import xarray as xr
 
-from cordillera.figures.hindcast import period_names
 from cordillera.language import label, tr
 from cordillera.report.wording import number
 from coupling.hindcast.scores import OBSERVED, period_ends, score_table
 from scenarios.hindcast.driven import OBSERVED_CAPACITY, OWN_INVESTMENT
+
+
+def period_names() -> dict[str, str]:
+    return {
+        "calibration": tr("Calibration"),
+        "test": tr("Test"),
+        "drought": tr("Drought"),
+        "later": tr("Later years"),
+    }
 
 
 def error_title(result: xr.Dataset, period: str) -> str:

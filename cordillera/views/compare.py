@@ -16,9 +16,10 @@ from coupling.scorecard import gains, scorecard
 
 
 def tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
-    gained = gains(scorecard(result)).to_dataframe(["scenario", "zone"]).reset_index()
+    card = scorecard(result)
+    gained = gains(card).to_dataframe(["scenario", "zone"]).reset_index()
     gained.insert(1, "against", result["scenario"].values[0])
-    return run.tables(result) | {"gains": gained}
+    return run.monthly_tables(result) | {"scorecard": run.scorecard_table(card), "gains": gained}
 
 
 def drawings(result: xr.Dataset) -> Drawings:

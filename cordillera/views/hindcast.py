@@ -5,7 +5,6 @@ from functools import partial
 import pandas as pd
 import xarray as xr
 
-from cordillera.figures import hindcast as figures
 from cordillera.figures.style import Drawings
 from cordillera.language import tr
 from cordillera.report import Page, Picture, Section, Table
@@ -19,6 +18,8 @@ def tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
 
 
 def drawings(result: xr.Dataset) -> Drawings:
+    from cordillera.figures import hindcast as figures
+
     return {
         "hindcast_months": partial(figures.monthly_figure, result),
         "hindcast_hydro_share": partial(figures.hydro_share_figure, result),

@@ -23,17 +23,19 @@ _FILES = {
 
 
 def tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
+    return monthly_tables(result) | {"scorecard": scorecard_table(scorecard(result))}
+
+
+def monthly_tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
     """With a first column for the scenario, if there are several."""
-    monthly = {
+    return {
         name: _monthly_table(result, dimensions)
         for name, dimensions in _FILES.items()
         if set(dimensions) <= set(result.dims)
     }
-    return monthly | {"scorecard": scorecard_table(result)}
 
 
-def scorecard_table(result: xr.Dataset) -> pd.DataFrame:
-    card = scorecard(result)
+def scorecard_table(card: xr.Dataset) -> pd.DataFrame:
     order = [*(name for name in card.dims if name != "zone"), "zone"]
     return card.reset_coords(drop=True).to_dataframe(order).reset_index()
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from coupling.dataset import month_axis, unit_of
+from coupling.dataset import described, month_axis
 from coupling.ensemble import statistics
 from coupling.ensemble.batch import TRACES
 from coupling.ensemble.store import BatchStore
@@ -32,11 +32,8 @@ ESTIMATES = {
 
 def summarise(systems: Mapping[str, System], stores: Mapping[str, BatchStore]) -> xr.Dataset:
     first = next(iter(systems.values()))
-    zones = np.array([*first.zones, region_name(first.zones)], object)
-    futures = xr.concat(
-        [_of_scenario(systems[name], store).sel(zone=zones) for name, store in stores.items()],
-        "scenario",
-    )
+    parts = [_of_scenario(systems[name], store) for name, store in stores.items()]
+    futures = xr.concat([part.sel(zone=parts[0]["zone"]) for part in parts], "scenario")
     coordinates = {
         "scenario": np.array(list(systems), object),
         "member": np.arange(futures.sizes["member"]),
@@ -45,10 +42,6 @@ def summarise(systems: Mapping[str, System], stores: Mapping[str, BatchStore]) -
         "bound": np.array(statistics.BOUNDS, object),
     }
     return futures.assign(_estimates(futures, first.months)).assign_coords(coordinates)
-
-
-def _described(name: str, meaning: str) -> dict[str, str]:
-    return {"units": unit_of(name), "long_name": meaning}
 
 
 def _of_scenario(system: System, store: BatchStore) -> xr.Dataset:
@@ -62,15 +55,15 @@ def _of_scenario(system: System, store: BatchStore) -> xr.Dataset:
     )
     short = np.concatenate([store.read("short", span).mean(axis=0) for span in spans])
     variables: dict[str, tuple] = {
-        name: (("member", "zone"), scores[:, n], _described(name, f"in each future: {meaning}"))
+        name: (("member", "zone"), scores[:, n], described(name, f"in each future: {meaning}"))
         for n, (name, meaning) in enumerate(MEASURES.items())
     }
     for n, (name, meaning) in enumerate(TRACES.items()):
-        about = _described(name, f"over futures: {meaning}")
+        about = described(name, f"over futures: {meaning}")
         variables[f"fan_{name}"] = (("quantile", "month", "zone"), fans[:, :, n], about)
-    about = _described("index_degc", "over futures: the ENSO index")
+    about = described("index_degc", "over futures: the ENSO index")
     variables["fan_enso_index_degc"] = (("quantile", "month"), index, about)
-    about = _described("share", "share of futures that ration in the month")
+    about = described("share", "share of futures that ration in the month")
     variables["short_share"] = (("month", "zone"), short, about)
     zones = np.array([*system.zones, region_name(system.zones)], object)
     return xr.Dataset(variables, {"zone": zones})
@@ -108,10 +101,10 @@ def _estimates(futures: xr.Dataset, months: int) -> dict[str, tuple]:
     }
     dimensions, variables = ("scenario", "zone", "bound"), {}
     for name, (values, estimator) in recipes.items():
-        variables[name] = (dimensions, estimator(values), _described(name, ESTIMATES[name]))
+        variables[name] = (dimensions, estimator(values), described(name, ESTIMATES[name]))
         paired = (estimator if name == "tail_cost_usd" else mean)(values - values[0])
-        about = _described(name, "less that of the first scenario, future by future")
+        about = described(name, "less that of the first scenario, future by future")
         variables[f"difference_{name}"] = (dimensions, paired, about)
     cheaper = statistics.probability(cost < cost[0] - 1e-9 * np.abs(cost[0]))
-    about = _described("probability", "probability of costing less than the first scenario")
+    about = described("probability", "probability of costing less than the first scenario")
     return variables | {"cheaper_probability": (dimensions, cheaper, about)}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from coupling.dataset import unit_of
+from coupling.dataset import described, unit_of
 from scenarios.hindcast.design import Design
 from scenarios.hindcast.driven import OBSERVED_CAPACITY, RUNS
 from scenarios.hindcast.inflows import calendar_means
@@ -63,7 +63,7 @@ def comparison(observed: Outcomes, runs: Mapping[str, Outcomes], design: Design)
     for quantity, (name, meaning) in COMPARED.items():
         values = np.stack([outcomes[quantity] for outcomes in sources.values()])
         dimensions = ("source", "month") if values.ndim == 2 else ("source", "year", "zone")
-        variables[name] = (dimensions, values, {"units": unit_of(name), "long_name": meaning})
+        variables[name] = (dimensions, values, described(name, meaning))
     scores = pd.DataFrame(_scores(sources, design))
     for name, meaning in MEASURES.items():
         unit = "1" if name in _PURE_NUMBERS else "as score_unit"

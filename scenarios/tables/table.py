@@ -74,10 +74,10 @@ class Table:
         _count_the_rest(len(strangers), _place(self.origin, None, column), problems)
         return found
 
-    def distinct(self, column: str) -> list[str]:
-        """The different names in a column, in their first spelling and order."""
+    def distinct(self, *columns: str) -> list[str]:
+        """The different names in the columns, in their first spelling and order, row by row."""
         first: dict[str, str] = {}
-        for name in self[column]:
+        for name in np.column_stack([self[column] for column in columns]).ravel():
             first.setdefault(fold(name), name)
         return [name for name in first.values() if name]
 

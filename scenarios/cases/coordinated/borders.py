@@ -17,10 +17,7 @@ class Borders:
 
     def __init__(self, table: Table, problems: Problems) -> None:
         self._table, self._problems = table, problems
-        spellings: dict[str, str] = {}
-        for name in np.column_stack([table["from_zone"], table["to_zone"]]).ravel():
-            spellings.setdefault(fold(name), name)
-        self.zones = tuple(spellings.values())
+        self.zones = tuple(table.distinct("from_zone", "to_zone"))
         names, ends, self._arc = self._identify()
         if not 0 < len(names) <= MOST_LINKS:
             problems.add(table.origin, f"expected 1 to {MOST_LINKS} links, found {len(names)}")
@@ -80,9 +77,9 @@ class Borders:
         transfers = np.full((len(rows), count), np.inf)
         for position, number in enumerate(timeline.first_hours):
             given = (table["session"] == number) & ~np.isnan(table["max_transfers"])
-            transfers[position:, self._arc[given] // 2] = np.inf
-            for later in transfers[position:]:
-                np.minimum.at(later, self._arc[given] // 2, table["max_transfers"][given])
+            most = np.full(count, np.nan)
+            np.fmin.at(most, self._arc[given] // 2, table["max_transfers"][given])
+            transfers[position:] = np.where(np.isnan(most), transfers[position], most)
         capacity = cells(table, "capacity_mw", rows)
         forbidden = cells(table, "no_transfer", rows).reshape(*rows.shape[:2], count, 2)
         return {

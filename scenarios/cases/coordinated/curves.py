@@ -11,6 +11,7 @@ from dispatch.market import Bids, Floats, Indices
 from dispatch.zonal.isolation import dispatch_alone
 from scenarios.cases.coordinated.borders import Borders
 from scenarios.cases.coordinated.timeline import ABSENT, Timeline, cells
+from scenarios.cases.numbering import numbered
 from scenarios.names import fold
 from scenarios.problems import Problems
 from scenarios.tables import Table
@@ -127,10 +128,7 @@ class CurveReader:
             cause = f"{table['min_mw'][row]:g} is above the block's max_mw"
             self._problems.add(table.place(row, "min_mw"), cause)
         self._problems.raise_if_any()
-        known: dict[tuple, int] = {}
-        keys = zip(zone, map(fold, table["block"]), *identity, strict=True)
-        item = np.array([known.setdefault(key, len(known)) for key in keys], int)
-        first = np.unique(item, return_index=True)[1]
+        item, first = numbered(zip(zone, map(fold, table["block"]), *identity, strict=True))
         rows = self._timeline.rows_in_force(table, item, zone[first])
 
         def named(these: np.ndarray) -> str:

@@ -91,7 +91,9 @@ def _readings(table: Table, borders: Borders, timeline: Timeline, problems: Prob
     link, start, end = borders.link_of(table), *(borders.zone_of(table, c) for c in _ENDS)
     timeline.check_periods(table)
     readings = np.full((3, len(timeline.periods), len(links.from_zone)), np.nan)
-    for row in range(len(table) if len(problems) == known else 0):
+    if len(problems) > known:
+        return readings
+    for row in range(len(table)):
         fits = (links.from_zone == start[row]) & ((links.to_zone == end[row]) | (end[row] < 0))
         arcs = np.flatnonzero(fits & ((np.arange(len(fits)) // 2 == link[row]) | (link[row] < 0)))
         hour = table["period"][row] - timeline.periods[0]

@@ -12,6 +12,7 @@ import numpy as np
 from dispatch.market import Floats, Indices
 from dispatch.nodal.case import Blocks, Units, totals
 from scenarios.cases.nodal.grid import Grid
+from scenarios.cases.numbering import numbered
 from scenarios.names import fold
 from scenarios.problems import Problems
 from scenarios.tables import Table
@@ -116,7 +117,7 @@ class Forecasts:
     def offers(self) -> list[Blocks]:
         """A block without a size is as large as its unit."""
         table, owner = self._tables["offers"], self._owner["offers"]
-        block, first = _numbered(zip(owner, map(fold, table["block"]), strict=True))
+        block, first = numbered(zip(owner, map(fold, table["block"]), strict=True))
         nothing = self._filled(len(first), 0)
         mw = np.where(np.isinf(table["mw"]), self._units.max_mw[owner], table["mw"])
         for row in np.flatnonzero(np.isinf(mw)).tolist():
@@ -133,13 +134,13 @@ class Forecasts:
         if (table := self._tables.get("bids")) is None:
             return [Blocks.none(self.timeline.periods)] * len(self.timeline.names)
         stage, period = self._stage["bids"], table["period"] - 1
-        bidder, _ = _numbered(map(fold, table["bus"]))
+        bidder, _ = numbered(map(fold, table["bus"]))
         seen: Counter[Hashable] = Counter()
         rank = []
         for key in zip(stage, period, bidder, strict=True):
             seen[key] += 1
             rank.append(seen[key])
-        block, first = _numbered(zip(bidder, rank, strict=True))
+        block, first = numbered(zip(bidder, rank, strict=True))
         nothing = self._filled(len(first), 0)
         sizes = self._spread("bids", block, table["mw"], nothing)
         prices = self._spread("bids", block, table["price_usd_mwh"], nothing)
@@ -170,7 +171,7 @@ class Forecasts:
         buses = len(self._grid.buses)
         if (table := self._tables.get("demand")) is None:
             return self._constant(self._filled(buses, 0))
-        load, first = _numbered(map(fold, table["bus"]))
+        load, first = numbered(map(fold, table["bus"]))
         loads = self._spread("demand", load, table["mw"], self._filled(len(first), 0))
         return [totals(mw, self._owner["demand"][first], buses) for mw in loads]
 
@@ -179,7 +180,7 @@ class Forecasts:
         if (table := self._tables.get("demand")) is None:
             return self._constant(usual)
         bus, price = self._owner["demand"], table["rationing_usd_mwh"]
-        slot, first = _numbered(zip(self._stage["demand"], table["period"], bus, strict=True))
+        slot, first = numbered(zip(self._stage["demand"], table["period"], bus, strict=True))
         given = np.nan_to_num(price)
         for row in np.flatnonzero(given != given[first[slot]])[:1].tolist():
             self._problems.add(
@@ -187,10 +188,3 @@ class Forecasts:
                 "without lines or links there is one bus, and so one rationing price in a period",
             )
         return self._spread("demand", bus, price, usual)
-
-
-def _numbered(keys: Iterable[Hashable]) -> tuple[Indices, Indices]:
-    """Each key's number, in order of appearance, and the position at which each first appears."""
-    numbers: dict[Hashable, int] = {}
-    numbered = np.array([numbers.setdefault(key, len(numbers)) for key in keys], int)
-    return numbered, np.unique(numbered, return_index=True)[1]

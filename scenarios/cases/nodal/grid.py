@@ -47,7 +47,7 @@ class Grid:
     def _named(self, tables: list[str], columns: list[str] | None = None) -> dict[str, str]:
         names: dict[str, str] = {}
         for table in (self._tables[name] for name in tables if name in self._tables):
-            for name in np.column_stack([table[c] for c in columns or ["bus"]]).ravel():
+            for name in table.distinct(*columns or ["bus"]):
                 names.setdefault(fold(name), name)
         return names
 
